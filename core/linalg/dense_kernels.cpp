@@ -1,0 +1,62 @@
+// Built once per instruction set. The build renames Eigen's namespace in each copy, or the linker
+// would merge their template instances.
+#include "core/linalg/dense_kernels.hpp"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
+
+#ifndef BMOLL_KERNELS
+#define BMOLL_KERNELS baseline_kernels
+#endif
+
+namespace bmoll::dense {
+namespace {
+
+using Size = Kernels::Size;
+using ConstMatrix = Eigen::Map<const Eigen::MatrixXd>;
+using ConstVector = Eigen::Map<const Eigen::VectorXd>;
+using MutableMatrix = Eigen::Map<Eigen::MatrixXd>;
+using MutableVector = Eigen::Map<Eigen::VectorXd>;
+
+void multiply(Size rows, Size columns, const double* a, const double* v, double* product) {
+  MutableVector(product, rows).noalias() = ConstMatrix(a, rows, columns) * ConstVector(v, columns);
+}
+
+void multiply_transposed(Size rows, Size columns, const double* a, const double* v,
+                         double* product) {
+  MutableVector(product, columns).noalias() =
+      ConstMatrix(a, rows, columns).transpose() * ConstVector(v, rows);
+}
+
+void multiply_symmetric(Size size, const double* a, const double* v, double* product) {
+  MutableVector(product, size).noalias() =
+      ConstMatrix(a, size, size).selfadjointView<Eigen::Lower>() * ConstVector(v, size);
+}
+
+void add_gram(Size rows, Size columns, const double* a, const double* scales, double* sum) {
+  const ConstMatrix matrix(a, rows, columns);
+  const Eigen::MatrixXd scaled = ConstVector(scales, rows).asDiagonal() * matrix;
+  MutableMatrix(sum, columns, columns).triangularView<Eigen::Lower>() +=
+      matrix.transpose() * scaled;
+}
+
+bool factorize(Size size, double* a) {
+  Eigen::Ref<Eigen::MatrixXd> matrix = MutableMatrix(a, size, size);
+  const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> cholesky(matrix);
+  // info() alone reports success on NaN.
+  return cholesky.info() == Eigen::Success && matrix.diagonal().allFinite();
+}
+
+void solve(Size size, const double* factor, double* v) {
+  const ConstMatrix lower(factor, size, size);
+  MutableVector vector(v, size);
+  lower.triangularView<Eigen::Lower>().solveInPlace(vector);
+  lower.transpose().triangularView<Eigen::Upper>().solveInPlace(vector);
+}
+
+}  // namespace
+
+const Kernels BMOLL_KERNELS{multiply, multiply_transposed, multiply_symmetric,
+                            add_gram, factorize,           solve};
+
+}  // namespace bmoll::dense

@@ -1,0 +1,130 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/support/linear_algebra.hpp"
+
+namespace bmoll {
+
+/// A run of variables under one name. A scalar is shown as `name`, an entry as `name[i]`.
+struct VariableBlock {
+  std::string name;
+  Index size = 1;
+  bool scalar = false;
+};
+
+struct Objective {
+  std::string name;
+  bool maximized = false;  ///< The Evaluator returns it negated; results restore the sign.
+};
+
+/// Constraints c_i <= 0 or c_i == 0, differentiated in the variables of their own level.
+struct Constraints {
+  std::vector<bool> equality;  ///< One entry per constraint. Equalities must be linear.
+  bool linear = true;          ///< All are affine in the level's own variables.
+  SparseRows jacobian;         ///< Compressed; only the pattern counts.
+  std::function<std::string(Index)> name;  ///< For results and messages; may be empty.
+
+  [[nodiscard]] Index size() const { return static_cast<Index>(equality.size()); }
+};
+
+struct Level {
+  std::vector<VariableBlock> blocks;
+  Vector min, max, start;  ///< Absent bounds are infinite.
+  std::vector<Objective> objectives;
+  Constraints constraints;
+
+  [[nodiscard]] Index size() const { return start.size(); }
+  [[nodiscard]] Index objective_count() const { return static_cast<Index>(objectives.size()); }
+  /// `x` or `x[3]`, for the entry counted from zero.
+  [[nodiscard]] std::string variable_name(Index entry) const;
+};
+
+/// How the Evaluator offers the lower level's Hessian in y. Products are offered in every form.
+enum class HessianForm { dense, sparse, products };
+
+/// What the lower objectives' Hessians in y depend on. Unless `general`, they are quadratic in y.
+enum class HessianVariation { general, with_x, constant };
+
+/// Everything about a problem that is known without evaluating it.
+struct Structure {
+  std::string name;
+  Level upper, lower;
+  HessianForm hessian_form = HessianForm::dense;
+  HessianVariation hessian_variation = HessianVariation::general;
+  /// Lower triangles, compressed, with the whole diagonal; only the patterns count.
+  SparseMatrix hessian_pattern;                   ///< m by m, for HessianForm::sparse.
+  SparseMatrix upper_constraint_hessian_pattern;  ///< n by n, unless those constraints are linear.
+  bool own_projection = false;  ///< X is given by Evaluator::project alone.
+  bool stochastic = false;      ///< Evaluations depend on the sample key.
+  bool thread_safe = true;      ///< Evaluators may run on other threads than the caller's.
+  double gradient_accuracy = 1e-12;  ///< Relative error to expect of first derivatives.
+};
+
+/// The sample key that asks a stochastic problem for its true, full-data functions.
+inline constexpr std::uint64_t exact_sample = 0;
+
+/// Evaluates a problem at one point at a time, on one thread. Every objective is minimized.
+///
+/// After set_x and set_y, the other calls come in any order and number, so an implementation should
+/// work lazily and keep what it has. They return false where a function is undefined or not
+/// finite, and throw EvaluationError on a fatal failure. Outputs have their size already and are
+/// overwritten. L below is sum_j weights[j] * f_j + sum_i multipliers[i] * g_i, over the lower
+/// objectives f and the lower constraints g.
+class Evaluator {
+ public:
+  virtual ~Evaluator() = default;
+
+  virtual void set_x(VectorIn x) = 0;
+  virtual void set_y(VectorIn y) = 0;
+  virtual void set_sample(std::uint64_t /*key*/) {}
+
+  virtual bool upper_values(VectorOut values) = 0;
+  virtual bool upper_gradient(Index objective, VectorOut by_x, VectorOut by_y) = 0;
+
+  virtual bool lower_values(VectorOut values) = 0;
+  /// Column j is the gradient of f_j in y.
+  virtual bool lower_gradients(Matrix& by_y) = 0;
+  /// The Hessian of L in y, in the problem's own form: at least the lower triangle of an m by m
+  /// matrix, or the entries of Structure::hessian_pattern.
+  virtual bool dense_hessian(VectorIn weights, VectorIn multipliers, Matrix& hessian);
+  virtual bool sparse_hessian(VectorIn weights, VectorIn multipliers, VectorOut entries);
+  /// (d2L/dy2) v, of size m.
+  virtual bool hessian_product(VectorIn weights, VectorIn multipliers, VectorIn v,
+                               VectorOut product) = 0;
+  /// The gradient in x of v' dL/dy, of size n.
+  virtual bool mixed_product(VectorIn weights, VectorIn multipliers, VectorIn v,
+                             VectorOut product) = 0;
+
+  virtual bool lower_constraints(VectorOut values);
+  /// The entries of dg/dy, in the order of Constraints::jacobian.
+  virtual bool lower_jacobian(VectorOut entries);
+  /// The gradient in x of v' g, of size n.
+  virtual bool lower_constraint_pullback(VectorIn v, VectorOut by_x);
+
+  // The upper constraints need set_x alone.
+  virtual bool upper_constraints(VectorOut values);
+  virtual bool upper_jacobian(VectorOut entries);
+  /// The entries of sum_i multipliers[i] * d2c_i/dx2 in Structure::upper_constraint_hessian_pattern.
+  virtual bool upper_constraint_hessian(VectorIn multipliers, VectorOut entries);
+  /// Replaces x by its nearest point in X, where Structure::own_projection is set.
+  virtual bool project(VectorOut x);
+
+  /// After a call returned false: which function was undefined, and at what values.
+  [[nodiscard]] virtual std::string why_undefined() = 0;
+};
+
+/// Immutable, so that any number of threads and runs can share it.
+class Problem {
+ public:
+  virtual ~Problem() = default;
+  [[nodiscard]] virtual const Structure& structure() const = 0;
+  /// The evaluator must not outlive the problem.
+  [[nodiscard]] virtual std::unique_ptr<Evaluator> evaluator() const = 0;
+};
+
+}  // namespace bmoll
