@@ -40,8 +40,9 @@ struct Choice {
 struct Flag {
   std::string accepts() const { return "true, false"; }
   bool read(std::string_view text) const {
-    const Choice<int> words{{"false", "true", "no", "yes", "off", "on", "0", "1"}};
-    return words.read(text) % 2 == 1;
+    const std::optional<bool> flag = parse_flag(text);
+    if (!flag) throw BadValue{};
+    return *flag;
   }
   std::string write(bool value) const { return value ? "true" : "false"; }
 };

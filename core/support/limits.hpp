@@ -24,6 +24,7 @@ inline constexpr std::int64_t starts = 100'000;
 inline constexpr std::int64_t front_points = 10'000;
 
 inline constexpr std::int64_t study_runs = 10'000;  ///< Runs times the points of the sweep.
+inline constexpr std::int64_t swept_names = 64;
 inline constexpr std::int64_t study_trials = 100'000;
 inline constexpr std::int64_t study_solves = 1'000'000;  ///< The last two multiplied.
 

@@ -109,6 +109,15 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
   return static_cast<std::int64_t>(*number);
 }
 
+std::optional<bool> parse_flag(std::string_view text) {
+  bool meaning = false;
+  for (const std::string_view word : {"false", "true", "no", "yes", "off", "on", "0", "1"}) {
+    if (equal_ignoring_case(trim(text), word)) return meaning;
+    meaning = !meaning;
+  }
+  return std::nullopt;
+}
+
 std::string format_number(double number) { return fmt::format("{}", number); }
 
 std::string decimal_comma_hint(std::string_view text) {

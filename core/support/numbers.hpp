@@ -16,6 +16,9 @@ std::optional<double> parse_number(std::string_view text);
 /// A whole number, also as `1e3` or `20.0`. Empty for `1.000`, which may mean a thousand.
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
+/// `true`, `yes`, `on` or `1`, and their opposites, in any letter case.
+std::optional<bool> parse_flag(std::string_view text);
+
 /// The shortest text that parse_number reads back as the same number.
 std::string format_number(double number);
 

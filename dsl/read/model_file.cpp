@@ -1,0 +1,183 @@
+#include "dsl/read/model_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/support/limits.hpp"
+#include "dsl/read/data_section.hpp"
+#include "dsl/read/fields.hpp"
+#include "dsl/read/file.hpp"
+
+namespace bmoll::dsl {
+namespace {
+
+std::vector<NamedExpression> read_named(const Node* section, std::string_view what) {
+  std::vector<NamedExpression> named;
+  if (section == nullptr) return named;
+  for (const auto& [name, value] : entries_of(*section, what)) {
+    named.push_back({name, expression_of(*value, in_quotes(name.value))});
+  }
+  return named;
+}
+
+std::optional<PerEntry> read_per_entry(const Node::Entry* entry) {
+  if (entry == nullptr) return std::nullopt;
+  const std::string what = in_quotes(entry->key.value);
+  if (!entry->value->is_list())
+    return PerEntry{entry->key, false, {expression_of(*entry->value, what)}};
+  PerEntry list{entry->key, true, {}};
+  const std::string item_what = "an entry of " + what;
+  for (const NodePointer& item : items_of(*entry->value, what)) {
+    list.items.push_back(expression_of(*item, item_what));
+  }
+  return list;
+}
+
+VariableSpec read_variable(const Text& name, const Node& node) {
+  const std::string what = "the variable " + in_quotes(name.value);
+  if (node.is_scalar() || node.is_list()) {
+    fail(node.text, 0, what + " takes a map of size, min, max and start",
+         "write it as in {size: 3, min: 0, max: 1, start: 0.5}, or {} for a free scalar");
+  }
+  const Fields fields(node, what, {"size", "min", "max", "start"});
+  VariableSpec variable{name, std::nullopt, read_per_entry(fields.entry("min")),
+                        read_per_entry(fields.entry("max")), read_per_entry(fields.entry("start"))};
+  if (const Node* size = fields.find("size")) variable.size = expression_of(*size, "'size'");
+  return variable;
+}
+
+/// A map from names to their details, or a list of names and such maps.
+std::vector<VariableSpec> read_variables(const Node& node) {
+  std::vector<VariableSpec> variables;
+  const auto add_map = [&](const Node& map) {
+    for (const auto& [name, details] : entries_of(map, "'variables'")) {
+      variables.push_back(read_variable(name, *details));
+    }
+  };
+  if (!node.is_list()) add_map(node);
+  for (const NodePointer& item : node.items) {
+    if (item->is_map()) {
+      add_map(*item);
+    } else {
+      variables.push_back(read_variable(text_of(*item, "a variable's name"), Node{}));
+    }
+  }
+  if (variables.empty()) fail(node.text, 0, "'variables' is empty", "a level needs at least one");
+  return variables;
+}
+
+/// One expression, a map from names to expressions, or a list of either. A name may be empty.
+std::vector<NamedExpression> read_expressions(const Node& node, std::string_view what) {
+  std::vector<NamedExpression> expressions;
+  const auto add = [&](const Node& part) {
+    if (!part.is_map()) return expressions.push_back({{}, expression_of(part, what)});
+    for (const auto& [name, value] : part.entries) {
+      refuse_expression_as_key(name);
+      expressions.push_back({name, expression_of(*value, in_quotes(name.value))});
+    }
+  };
+  if (!node.is_list()) add(node);
+  for (const NodePointer& item : node.items) add(*item);
+  return expressions;
+}
+
+/// In `[x + 0,5*y]` the comma makes two objectives, each of them valid.
+void refuse_split_number(const Text& expression) {
+  const std::string& source = expression.source->text;
+  const std::size_t at = expression.position;
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  if (at < 2 || source[at - 1] != ',' || !is_digit(source[at - 2]) || !is_digit(source[at])) return;
+  fail({"", expression.source, at - 1}, 0,
+       "this may be a decimal comma, but in a list it separates two expressions",
+       "write a decimal point, or put a space after the comma");
+}
+
+void add_objectives(std::vector<ObjectiveSpec>& objectives, const Node::Entry& entry,
+                    std::string_view level, std::int64_t limit) {
+  const std::vector<NamedExpression> found = read_expressions(*entry.value, "an objective");
+  if (found.empty()) fail(entry.key, 0, in_quotes(entry.key.value) + " is empty");
+  for (const auto& [name, expression] : found) {
+    refuse_split_number(expression);
+    if (std::ssize(objectives) == limit) {
+      fail(expression, 0,
+           fmt::format("there are more than the limit of {} {} objectives", limit, level));
+    }
+    if (name.source && std::ranges::count(objectives, name.value, &ObjectiveSpec::name) > 0) {
+      fail(name, 0, "two objectives are called " + in_quotes(name.value));
+    }
+    objectives.push_back({name.value, expression, entry.key.value.starts_with("max")});
+  }
+}
+
+LevelSpec read_level(const Node& node, std::string_view name, std::int64_t objective_limit) {
+  const Fields fields(node, in_quotes(name),
+                      {"variables", "minimize", "maximize", "subject_to", "minimise", "maximise"});
+  LevelSpec level;
+  level.variables = read_variables(fields.require("variables"));
+  for (const Node::Entry& entry : node.entries) {
+    const std::string& key = entry.key.value;
+    if (!key.starts_with("minimi") && !key.starts_with("maximi")) continue;
+    const std::string american = key.substr(0, 6) + "ze";
+    if (key != american && fields.find(american) != nullptr) {
+      fail(entry.key, 0, fmt::format("'{}' is given twice, here as '{}'", american, key),
+           "put several objectives in one list");
+    }
+    add_objectives(level.objectives, entry, name, objective_limit);
+  }
+  if (level.objectives.empty()) {
+    fail(node.text, 0, fmt::format("'{}' has no 'minimize' or 'maximize'", name));
+  }
+  if (const Node* constraints = fields.find("subject_to");
+      constraints && !constraints->is_empty()) {
+    for (NamedExpression& constraint : read_expressions(*constraints, "a constraint")) {
+      refuse_split_number(constraint.expression);
+      level.constraints.push_back(std::move(constraint.expression));
+    }
+  }
+  return level;
+}
+
+void refuse_study(const Node& root) {
+  for (const Node::Entry& entry : root.entries) {
+    if (entry.key.value != "problem") continue;
+    fail(entry.key, 0, "unknown key 'problem' in the model; this looks like a study",
+         "run a study with `bmoll study`; a model's name goes under 'name'");
+  }
+}
+
+}  // namespace
+
+ModelSpec read_model_file(const std::string& path, const DataOverrides& data) {
+  return read_model_text(read_file(path, limits::yaml_file_bytes, Pipes::allowed), path, data);
+}
+
+ModelSpec read_model_text(std::string_view bytes, const std::string& path,
+                          const DataOverrides& data) {
+  const NodePointer root = read_yaml(bytes, path);
+  check_version(*root);
+  refuse_study(*root);
+  const Fields fields(
+      *root, "the model",
+      {"version", "name", "parameters", "data", "define", "upper", "lower", "solver"});
+  ModelSpec model;
+  const Node* name = fields.find("name");
+  model.name =
+      name != nullptr && !name->is_empty() ? text_of(*name, "'name'").value : stem_of(path);
+  model.parameters = read_named(fields.find("parameters"), "'parameters'");
+  model.definitions = read_named(fields.find("define"), "'define'");
+  model.upper = read_level(fields.require("upper"), "upper", limits::upper_objectives);
+  model.lower = read_level(fields.require("lower"), "lower", limits::lower_objectives);
+  if (const Node* solver = fields.find("solver")) {
+    for (const auto& [option, value] : entries_of(*solver, "'solver'")) {
+      apply_option(model.options, option, *value);
+    }
+  }
+  // Last, so that a slip elsewhere is reported without waiting for large files.
+  const Node* section = fields.find("data");
+  const Node no_data;
+  model.data = read_data_section(section != nullptr ? *section : no_data, data, path);
+  return model;
+}
+
+}  // namespace bmoll::dsl
