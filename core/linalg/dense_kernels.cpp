@@ -35,9 +35,15 @@ void multiply_symmetric(Size size, const double* a, const double* v, double* pro
 
 void add_gram(Size rows, Size columns, const double* a, const double* scales, double* sum) {
   const ConstMatrix matrix(a, rows, columns);
-  const Eigen::MatrixXd scaled = ConstVector(scales, rows).asDiagonal() * matrix;
-  MutableMatrix(sum, columns, columns).triangularView<Eigen::Lower>() +=
-      matrix.transpose() * scaled;
+  // A slab at a time, so that the scaled copy of a tall matrix stays in cache.
+  constexpr Size slab = 512;
+  Eigen::MatrixXd scaled;
+  for (Size first = 0; first < rows; first += slab) {
+    const Size count = rows - first < slab ? rows - first : slab;
+    scaled = ConstVector(scales + first, count).asDiagonal() * matrix.middleRows(first, count);
+    MutableMatrix(sum, columns, columns).triangularView<Eigen::Lower>() +=
+        matrix.middleRows(first, count).transpose() * scaled;
+  }
 }
 
 bool factorize(Size size, double* a) {

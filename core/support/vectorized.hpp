@@ -4,7 +4,8 @@
 // any x86-64. Sanitizer runtimes are not yet up when the loader makes that choice.
 #if defined(__x86_64__) && defined(__linux__) && defined(__GNUC__) && !defined(__clang__) && \
     !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
-#define BMOLL_VECTORIZED __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4")))
+#define BMOLL_VECTORIZED \
+  __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4")))
 #else
 #define BMOLL_VECTORIZED
 #endif

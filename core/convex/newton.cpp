@@ -1,0 +1,130 @@
+#include "core/convex/newton.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace bmoll {
+namespace {
+
+constexpr int most_iterations = 300;
+constexpr double far_away = 1e40;
+
+}  // namespace
+
+Verdict Newton::solve(Vector& z, Vector& /*multipliers*/, const Barrier& /*barrier*/,
+                      double tolerance) {
+  z_ = z;
+  value_ = not_a_number;
+  least_size_ = program_.least_size;
+  if (!program_.move(z_)) return Verdict::undefined;
+  double previous_size = infinity;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    if (!find_step(iteration == 0)) return Verdict::undefined;
+    if (shift_ == infinity) return Verdict::not_convex;
+    // A solution at zero has no size of its own; the way there lends it one.
+    if (iteration == 2) least_size_ = 1e-6 * (z.cwiseAbs() + (z_ - z).cwiseAbs());
+    if (iteration == 0 || accuracy_ > 0.01) yardstick_.calibrate(z_, least_size_, curvature_);
+    accuracy_ = yardstick_.measure(step_);
+
+    const bool done = accuracy_ <= strict_at_first(tolerance, iteration) ||
+                      (iteration > 1 && at_noise_floor(previous_size));
+    if (done || (shift_ > 0 && accuracy_ <= 1e-6)) {
+      if (shift_ > 0) return failure(Verdict::not_unique);
+      z = z_ + step_;
+      return Verdict::solved;
+    }
+    if (!search_line(iteration > 3 || shift_ > 0 || (accuracy_ > 0.3 && !program_.quadratic))) {
+      return failure(Verdict::not_converged);
+    }
+    if (iteration > 3 && z_.cwiseAbs().maxCoeff() > far_away) return failure(Verdict::no_minimum);
+    previous_size = accuracy_;
+    previous_step_.swap(step_);
+  }
+  return failure(Verdict::no_minimum);
+}
+
+Verdict Newton::failure(Verdict if_convex) const {
+  if (shift_ > merely_singular) return Verdict::not_convex;
+  return shift_ > 0 && if_convex == Verdict::not_converged ? Verdict::no_minimum : if_convex;
+}
+
+bool Newton::find_step(bool first) {
+  const auto solve_for_step = [&] {
+    step_ = -program_.gradient;
+    return hessian_->solve(step_);
+  };
+  if (!first && program_.quadratic && solve_for_step()) return true;
+  hessian_ = program_.hessian(Vector());
+  if (hessian_ == nullptr) return false;
+  curvature_scale(*hessian_, 1, curvature_);
+  shift_ = regularize([&](double multiple) {
+    return hessian_->factorize(multiple > 0 ? Vector(multiple * curvature_) : Vector()) &&
+           solve_for_step();
+  });
+  return true;
+}
+
+// Steps that neither shrink nor keep their direction, and promise next to nothing, are the
+// gradient's own error. Steps towards a minimum at infinity keep their direction.
+bool Newton::at_noise_floor(double previous_size) {
+  if (accuracy_ < 0.5 * previous_size) return false;
+  const auto inner = [&](const Vector& a, const Vector& b) {
+    return (a.array() * b.array() * curvature_.array()).sum();
+  };
+  const double length = inner(step_, step_);
+  const bool onward = inner(step_, previous_step_) >
+                      0.7 * std::sqrt(length * inner(previous_step_, previous_step_));
+  if (accuracy_ <= 1e3 * program_.noise) return true;
+  if (onward && accuracy_ > 1e-7) return false;
+  const double scale = std::abs(program_.value()) + inner(z_, z_);
+  return -program_.gradient.dot(step_) <= 1e-2 * std::max(program_.noise, 1e-12) * scale;
+}
+
+// Near the solution the slope at the end of the step shows that it is good, and values, which are
+// lost in rounding there, are not needed.
+bool Newton::search_line(bool careful) {
+  const double slope = program_.gradient.dot(step_);
+  if (careful && std::isnan(value_)) value_ = program_.value();
+  double length = 1;
+  if (shift_ > 0) length = std::min(1.0, 100 * (z_.norm() + 1) / step_.norm());
+  for (int attempt = 0; attempt < 100; ++attempt) {
+    trial_ = z_ + length * step_;
+    if (!program_.move(trial_)) {
+      length *= attempt < 4 ? 0.5 : 0.1;
+      continue;
+    }
+    const double ratio = program_.gradient.dot(step_) / slope;
+    const double value = careful ? program_.value() : not_a_number;
+    const double rounding = 1e-11 * std::abs(value_);
+    const bool descends = value <= value_ + 1e-4 * length * slope - rounding;
+    const bool flattens = ratio > -0.5 && (!careful || value <= value_ + rounding ||
+                                           (accuracy_ < 1e-4 && std::isfinite(value)));
+    if (descends || flattens || (accuracy_ < 1e-5 && !careful)) {
+      value_ = value;
+      if (careful && ratio > 0.25 && attempt == 0 && accuracy_ > 1e-5) extend(slope);
+      z_.swap(trial_);
+      return true;
+    }
+    length *= ratio < 0 ? std::clamp(1 / (1 - ratio), 0.1, 0.5) : 0.5;
+  }
+  return false;
+}
+
+// Newton creeps down an exponential or away from a logarithm's pole; doubling the step does not.
+void Newton::extend(double slope) {
+  for (int doubling = 0; doubling < 6; ++doubling) {
+    const Vector further = 2 * trial_ - z_;
+    const bool defined = program_.move(further);
+    const double value = defined ? program_.value() : infinity;
+    if (!(value < value_) || program_.gradient.dot(step_) / slope <= 0) {
+      program_.move(trial_);
+      return;
+    }
+    value_ = value;
+    trial_ = further;
+  }
+}
+
+bool Newton::solve_kkt(Vector& primal, Vector& /*dual*/) { return hessian_->solve(primal); }
+
+}  // namespace bmoll

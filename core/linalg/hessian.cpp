@@ -1,0 +1,96 @@
+#include "core/linalg/hessian.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "core/linalg/dense.hpp"
+#include "core/support/random.hpp"
+
+namespace bmoll {
+
+bool DenseHessian::factorize(const Vector& shift) {
+  const bool unshifted = shift.size() == 0;
+  if (unshifted && factor_is_unshifted_) return true;
+  factor_.resize(matrix_.rows(), matrix_.cols());
+  factor_.triangularView<Eigen::Lower>() = matrix_;
+  if (!unshifted) factor_.diagonal() += shift;
+  const bool definite =
+      dense::factorize(factor_) &&
+      (factor_.diagonal().array().square() > smallest_pivot * matrix_.diagonal().array()).all();
+  factor_is_unshifted_ = unshifted && definite;
+  return definite;
+}
+
+bool DenseHessian::solve(VectorOut v) {
+  dense::solve(factor_, v);
+  return true;
+}
+
+void SparseHessian::diagonal(Vector& entries) {
+  entries.resize(matrix_.rows());
+  const double* values = matrix_.valuePtr();
+  const auto* starts = matrix_.outerIndexPtr();
+  for (Index j = 0; j < entries.size(); ++j) entries[j] = values[starts[j]];
+}
+
+bool SparseHessian::factorize(const Vector& shift) {
+  if (!factor_) factor_ = SparseFactor::create(matrix_, true);
+  return factor_->factorize(matrix_, shift, 0);
+}
+
+bool SparseHessian::solve(VectorOut v) {
+  factor_->solve(v);
+  return true;
+}
+
+ProductHessian::ProductHessian(Index size, Product product)
+    : multiply_(std::move(product)), direction_(size), product_(size) {}
+
+void ProductHessian::diagonal(Vector& entries) {
+  Random random(0);
+  for (double& entry : direction_) entry = random.uniform(-1, 1);
+  const double size = multiply_(direction_, product_) ? product_.norm() / direction_.norm() : 0;
+  typical_ = size > 0 ? size : 1;
+  entries.setConstant(direction_.size(), size);
+}
+
+bool ProductHessian::factorize(const Vector& shift) {
+  shift_ = shift;
+  if (shift.size() == 0) shift_.setZero(direction_.size());
+  preconditioner_ = (shift_.array() + typical_).inverse();
+  return true;
+}
+
+bool ProductHessian::solve(VectorOut v) {
+  constexpr double reduction = 1e-12;
+  residual_ = v;
+  direction_ = preconditioner_.cwiseProduct(residual_);
+  double energy = residual_.dot(direction_);
+  const double first = energy;
+  for (Index iteration = 0; energy > reduction * reduction * first; ++iteration) {
+    if (iteration > 20 * v.size() + 1000) return energy < reduction * first;
+    if (!multiply_(direction_, product_)) return false;
+    product_ += shift_.cwiseProduct(direction_);
+    const double curvature = direction_.dot(product_);
+    if (!(curvature > smallest_pivot * typical_ * direction_.squaredNorm())) return false;
+    if (iteration == 0) v.setZero();
+    v += (energy / curvature) * direction_;
+    residual_ -= (energy / curvature) * product_;
+    const double next = (residual_.array().square() * preconditioner_.array()).sum();
+    direction_ = preconditioner_.cwiseProduct(residual_) + (next / energy) * direction_;
+    energy = next;
+  }
+  return true;
+}
+
+bool curvature_scale(Hessian& hessian, double otherwise, Vector& scale) {
+  hessian.diagonal(scale);
+  if (scale.minCoeff() > 0) return true;
+  scale = scale.cwiseAbs();
+  const auto curved = static_cast<double>((scale.array() > 0).count());
+  const double stand_in = curved > 0 ? scale.sum() / curved : otherwise;
+  scale = (scale.array() > 0).select(scale, stand_in);
+  return curved > 0;
+}
+
+}  // namespace bmoll

@@ -1,0 +1,158 @@
+#include "core/linalg/sparse_factor.hpp"
+
+#include <Eigen/SparseCholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "core/support/vectorized.hpp"
+
+namespace bmoll {
+namespace {
+
+bool usable(double pivot, double diagonal) {
+  return pivot > smallest_pivot * diagonal && pivot > 0 && pivot < infinity;
+}
+
+class DiagonalFactor final : public SparseFactor {
+ public:
+  bool factorize(const SparseMatrix& matrix, const Vector& shift, Index negative) override {
+    pivots_ = matrix.coeffs();
+    if (shift.size() > 0) pivots_ += shift;
+    if (negative > 0) return (pivots_.array() < 0).count() == negative;
+    return pivots_.minCoeff() > 0 && pivots_.sum() < infinity;
+  }
+  void solve(VectorOut v) override { v.array() /= pivots_.array(); }
+
+ private:
+  Vector pivots_;
+};
+
+// Elimination along a tridiagonal matrix waits on one division after another. Running it from both
+// ends towards the middle (a twisted factorization) gives the processor two chains at once.
+BMOLL_VECTORIZED bool factorize_twisted(Index size, const double* __restrict entries,
+                                        double* __restrict pivots, double* __restrict ratios) {
+  const Index middle = size / 2;
+  bool definite = true;
+  double from_top = 0;
+  double from_bottom = 0;
+  const auto eliminate = [&](Index row, double coupling, double& carried) {
+    const double pivot = pivots[row] - carried;
+    definite = usable(pivot, pivots[row]) && definite;
+    carried = coupling * coupling / pivot;
+    pivots[row] = 1 / pivot;
+    ratios[row] = coupling * pivots[row];
+  };
+  for (Index top = 0, bottom = size - 1; top < middle; ++top, --bottom) {
+    eliminate(top, entries[2 * top + 1], from_top);
+    if (bottom > middle) eliminate(bottom, entries[2 * bottom - 1], from_bottom);
+  }
+  from_top += from_bottom;
+  eliminate(middle, 0, from_top);
+  return definite;
+}
+
+BMOLL_VECTORIZED void solve_twisted(Index size, const double* __restrict pivots,
+                                    const double* __restrict ratios, double* __restrict v) {
+  const Index middle = size / 2;
+  const Index below = size - 1 - middle;
+  double top = v[0];
+  double bottom = v[size - 1];
+  for (Index k = 1; k < middle; ++k) {
+    v[k] = top = v[k] - ratios[k - 1] * top;
+    if (k < below) v[size - 1 - k] = bottom = v[size - 1 - k] - ratios[size - k] * bottom;
+  }
+  v[middle] -= ratios[middle - 1] * top + ratios[middle + 1] * bottom;
+  top = bottom = v[middle] *= pivots[middle];
+  for (Index k = 1; k <= middle; ++k) {
+    const Index up = middle - k;
+    const Index down = middle + k;
+    v[up] = top = v[up] * pivots[up] - ratios[up] * top;
+    if (k <= below) v[down] = bottom = v[down] * pivots[down] - ratios[down] * bottom;
+  }
+}
+
+/// Positive definite matrices of three or more rows, with both neighbours of each diagonal entry.
+class TridiagonalFactor final : public SparseFactor {
+ public:
+  bool factorize(const SparseMatrix& matrix, const Vector& shift, Index /*negative*/) override {
+    const Index size = matrix.rows();
+    pivots_ = Eigen::Map<const Vector, 0, Eigen::InnerStride<2>>(matrix.valuePtr(), size);
+    if (shift.size() > 0) pivots_ += shift;
+    ratios_.resize(size);
+    return factorize_twisted(size, matrix.valuePtr(), pivots_.data(), ratios_.data());
+  }
+  void solve(VectorOut v) override {
+    solve_twisted(v.size(), pivots_.data(), ratios_.data(), v.data());
+  }
+
+ private:
+  Vector pivots_;  ///< Their reciprocals.
+  Vector ratios_;
+};
+
+class GeneralFactor final : public SparseFactor {
+ public:
+  explicit GeneralFactor(const SparseMatrix& pattern) : shifted_(pattern) {
+    ldlt_.analyzePattern(shifted_);
+  }
+  bool factorize(const SparseMatrix& matrix, const Vector& shift, Index negative) override {
+    shifted_.coeffs() = matrix.coeffs();
+    for (Index j = 0; j < shift.size(); ++j) {
+      shifted_.valuePtr()[shifted_.outerIndexPtr()[j]] += shift[j];
+    }
+    ldlt_.factorize(shifted_);
+    if (ldlt_.info() != Eigen::Success) return false;
+    const Vector pivots = ldlt_.vectorD();
+    if (negative > 0) return pivots.allFinite() && (pivots.array() < 0).count() == negative;
+    const auto& order = ldlt_.permutationP().indices();
+    for (Index j = 0; j < pivots.size(); ++j) {
+      if (!usable(pivots[order[j]], shifted_.valuePtr()[shifted_.outerIndexPtr()[j]])) return false;
+    }
+    return true;
+  }
+  void solve(VectorOut v) override {
+    right_side_ = v;
+    v = ldlt_.solve(right_side_);
+  }
+
+ private:
+  SparseMatrix shifted_;
+  Eigen::SimplicialLDLT<SparseMatrix> ldlt_;
+  Vector right_side_;
+};
+
+bool tridiagonal(const SparseMatrix& pattern) {
+  const Index size = pattern.rows();
+  if (size < 3 || pattern.nonZeros() != 2 * size - 1) return false;
+  for (Index k = 0; k < pattern.nonZeros(); ++k) {
+    if (pattern.innerIndexPtr()[k] != (k + 1) / 2) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::unique_ptr<SparseFactor> SparseFactor::create(const SparseMatrix& pattern, bool definite) {
+  if (pattern.nonZeros() == pattern.rows()) return std::make_unique<DiagonalFactor>();
+  if (definite && tridiagonal(pattern)) return std::make_unique<TridiagonalFactor>();
+  return std::make_unique<GeneralFactor>(pattern);
+}
+
+SparseMatrix diagonal_pattern(Index size) {
+  SparseMatrix pattern(size, size);
+  pattern.setIdentity();
+  return pattern;
+}
+
+SparseMatrix full_pattern(Index size) {
+  SparseMatrix pattern(size, size);
+  pattern.reserve(size * (size + 1) / 2);
+  for (Index column = 0; column < size; ++column) {
+    pattern.startVec(column);
+    for (Index row = column; row < size; ++row) pattern.insertBack(row, column) = 0;
+  }
+  pattern.finalize();
+  return pattern;
+}
+
+}  // namespace bmoll

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "core/support/linear_algebra.hpp"
+
+namespace bmoll {
+
+/// A pivot this far below its diagonal entry is rounding error: the matrix is singular.
+inline constexpr double smallest_pivot = 1e-14;
+
+/// LDL' without pivoting, for matrices that share one pattern. The pattern is analysed once.
+class SparseFactor {
+ public:
+  /// `pattern` is a compressed lower triangle with its whole diagonal. `definite` promises that
+  /// no negative pivots will be asked for.
+  static std::unique_ptr<SparseFactor> create(const SparseMatrix& pattern, bool definite);
+  virtual ~SparseFactor() = default;
+
+  /// Factorizes matrix + diag(shift), where `shift` may be empty. False unless exactly `negative`
+  /// pivots are negative and the others positive.
+  virtual bool factorize(const SparseMatrix& matrix, const Vector& shift, Index negative) = 0;
+  virtual void solve(VectorOut v) = 0;
+};
+
+/// The pattern of a diagonal matrix, or of a full lower triangle.
+SparseMatrix diagonal_pattern(Index size);
+SparseMatrix full_pattern(Index size);
+
+}  // namespace bmoll
