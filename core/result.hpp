@@ -51,7 +51,7 @@ struct Result {
   Formulation formulation = Formulation::opt;
   Status status = Status::completed;
   std::string message;
-  Vector values;        ///< One per upper objective, at x.
+  Vector values;  ///< One per upper objective, at x.
   Vector x;
   Vector weights;       ///< The best or worst weights: under opt, ra, or with one lower objective.
   Vector y;             ///< The response to `weights`.

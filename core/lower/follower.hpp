@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/convex/solver.hpp"
+#include "core/lower/lower_program.hpp"
+
+namespace bmoll {
+
+/// How responses are to be computed.
+struct Precision {
+  double tolerance = 1e-9;  ///< On the last Newton step, relative to y.
+  /// The size of each lower objective. Weights are scaled so that their sum has size one, which
+  /// lets one barrier parameter serve them all.
+  Vector objective_scales;
+  Barrier barrier;
+  /// If not empty, phi gains tolls' multipliers. Under a barrier the multipliers grow without bound
+  /// as the follower's feasible set vanishes, so this keeps the leader away from that edge.
+  Vector tolls;
+};
+
+/// The one implementation of phi(x, w) = f_u(x, y(x, w)) and its gradients, for one thread.
+class Follower {
+ public:
+  Follower(const Problem& problem, LinearSolver solver);
+
+  void set_x(const Vector& x);
+  /// Solves for the response from its warm start, then differentiates. Throws Failure.
+  void respond(Response& response, Need need, const Precision& precision);
+
+  [[nodiscard]] Evaluator& evaluator() { return *evaluator_; }
+  [[nodiscard]] LowerProgram& program() { return program_; }
+  [[nodiscard]] const ConvexSolver& solver() const { return *solver_; }
+
+ private:
+  Verdict solve(Response& response, const Vector& weights, const Precision& precision);
+  void differentiate(Response& response, Need need, const Precision& precision);
+  [[noreturn]] void fail(Verdict verdict, const Response& response);
+
+  const Structure& structure_;
+  std::unique_ptr<Evaluator> evaluator_;
+  LowerProgram program_;
+  std::unique_ptr<ConvexSolver> solver_;
+  Vector x_;
+  Vector weights_;  ///< As scaled for the last solve.
+  Vector by_x_, adjoint_, dual_, product_;
+};
+
+/// `x = (1, 2, ...)`, or `price = 3`: a level's variables for a message, and any weights.
+std::string describe(const Level& level, const Vector& values, const Vector& weights = {});
+
+}  // namespace bmoll

@@ -1,0 +1,126 @@
+#include "core/lower/lower_program.hpp"
+
+#include <fmt/core.h>
+
+#include "core/support/error.hpp"
+
+namespace bmoll {
+namespace {
+
+constexpr Index largest_converted = 10'000;
+
+HessianForm form_for(const Structure& structure, LinearSolver solver) {
+  if (solver == LinearSolver::automatic) return structure.hessian_form;
+  if (solver == LinearSolver::cg) return HessianForm::products;
+  const HessianForm form = solver == LinearSolver::dense ? HessianForm::dense : HessianForm::sparse;
+  if (form != structure.hessian_form && structure.lower.size() > largest_converted) {
+    throw InputError(fmt::format(
+        "this linear_solver would fill a {0} by {0} matrix, and the limit is {1} by {1}; "
+        "use linear_solver=auto",
+        structure.lower.size(), largest_converted));
+  }
+  return form;
+}
+
+VectorOut entries_of(SparseMatrix& matrix) {
+  return Eigen::Map<Vector>(matrix.valuePtr(), matrix.nonZeros());
+}
+
+}  // namespace
+
+LowerProgram::LowerProgram(const Structure& structure, Evaluator& evaluator, LinearSolver solver)
+    : structure_(structure),
+      evaluator_(evaluator),
+      form_(form_for(structure, solver)),
+      values_(structure.lower.objective_count()),
+      gradients_(structure.lower.size(), structure.lower.objective_count()) {
+  const Level& lower = structure.lower;
+  min = lower.min;
+  max = lower.max;
+  equality = lower.constraints.equality;
+  linear_constraints = lower.constraints.linear;
+  quadratic = structure.hessian_variation != HessianVariation::general;
+  noise = structure.gradient_accuracy;
+  constraints.resize(lower.constraints.size());
+  if (!equality.empty()) jacobian = lower.constraints.jacobian;
+
+  if (form_ == HessianForm::sparse) {
+    sparse_ = structure.hessian_form == form_
+                  ? std::make_unique<SparseHessian>(structure.hessian_pattern)
+                  : std::make_unique<SparseHessian>(full_pattern(lower.size()));
+  } else if (form_ == HessianForm::products) {
+    products_ = std::make_unique<ProductHessian>(lower.size(), [this](VectorIn v, VectorOut out) {
+      return evaluator_.hessian_product(weights_, multipliers_, v, out);
+    });
+  }
+}
+
+void LowerProgram::set_weights(const Vector& weights, KeptHessian* kept) {
+  weights_ = weights;
+  const bool constant =
+      structure_.hessian_variation == HessianVariation::constant && linear_constraints;
+  kept_ = constant && kept != nullptr && kept->wanted ? kept : nullptr;
+}
+
+bool LowerProgram::move(const Vector& y) {
+  evaluator_.set_y(y);
+  if (!evaluator_.lower_gradients(gradients_)) return false;
+  gradient = weights_[0] * gradients_.col(0);
+  for (Index j = 1; j < weights_.size(); ++j) gradient += weights_[j] * gradients_.col(j);
+  return equality.empty() ||
+         (evaluator_.lower_constraints(constraints) &&
+          evaluator_.lower_jacobian(Eigen::Map<Vector>(jacobian.valuePtr(), jacobian.nonZeros())));
+}
+
+double LowerProgram::value() {
+  return evaluator_.lower_values(values_) ? weights_.dot(values_) : infinity;
+}
+
+Hessian* LowerProgram::hessian(VectorIn multipliers) {
+  multipliers_ = multipliers;
+  if (products_) return products_.get();
+  if (sparse_) return fill(sparse_->entries()) ? sparse_.get() : nullptr;
+  if (kept_ == nullptr) return fill(dense_.entries()) ? &dense_ : nullptr;
+  if (!kept_->hessian) kept_->hessian = std::make_unique<DenseHessian>();
+  if (kept_->weights.size() == 0 || kept_->weights != weights_) {
+    kept_->weights.resize(0);
+    if (!fill(kept_->hessian->entries())) return nullptr;
+    kept_->weights = weights_;
+  }
+  return kept_->hessian.get();
+}
+
+bool LowerProgram::fill(Matrix& dense) {
+  const Index size = min.size();
+  dense.resize(size, size);
+  if (structure_.hessian_form == HessianForm::dense) {
+    return evaluator_.dense_hessian(weights_, multipliers_, dense);
+  }
+  if (structure_.hessian_form == HessianForm::sparse) {
+    SparseMatrix sparse = structure_.hessian_pattern;
+    if (!fill(sparse)) return false;
+    dense = sparse;
+    return true;
+  }
+  for (Index j = 0; j < size; ++j) {
+    const Vector unit = Vector::Unit(size, j);
+    if (!evaluator_.hessian_product(weights_, multipliers_, unit, dense.col(j))) return false;
+  }
+  return true;
+}
+
+bool LowerProgram::fill(SparseMatrix& sparse) {
+  if (structure_.hessian_form == HessianForm::sparse) {
+    return evaluator_.sparse_hessian(weights_, multipliers_, entries_of(sparse));
+  }
+  Matrix& dense = dense_.entries();
+  if (!fill(dense)) return false;
+  for (Index j = 0; j < sparse.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(sparse, j); entry; ++entry) {
+      entry.valueRef() = dense(entry.row(), j);
+    }
+  }
+  return true;
+}
+
+}  // namespace bmoll

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/convex/program.hpp"
+#include "core/lower/response.hpp"
+#include "core/options.hpp"
+#include "core/problem/problem.hpp"
+
+namespace bmoll {
+
+/// The follower's problem for one vector of weights, with its Hessian in the form asked for.
+class LowerProgram final : public ConvexProgram {
+ public:
+  /// Throws InputError if the form would be too large.
+  LowerProgram(const Structure& structure, Evaluator& evaluator, LinearSolver solver);
+
+  /// `kept` is used, and filled, if the Hessian is dense and constant.
+  void set_weights(const Vector& weights, KeptHessian* kept);
+
+  bool move(const Vector& y) override;
+  double value() override;
+  Hessian* hessian(VectorIn multipliers) override;
+
+  /// A column per lower objective, at the current point.
+  [[nodiscard]] const Matrix& gradients() const { return gradients_; }
+
+ private:
+  bool fill(Matrix& dense);
+  bool fill(SparseMatrix& sparse);
+
+  const Structure& structure_;
+  Evaluator& evaluator_;
+  HessianForm form_;
+  Vector weights_, multipliers_, values_;
+  KeptHessian* kept_ = nullptr;
+  Matrix gradients_;
+  DenseHessian dense_;
+  std::unique_ptr<SparseHessian> sparse_;
+  std::unique_ptr<ProductHessian> products_;
+};
+
+}  // namespace bmoll

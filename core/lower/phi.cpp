@@ -1,0 +1,234 @@
+#include "core/lower/phi.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/convex/primal_dual.hpp"
+
+namespace bmoll {
+namespace {
+
+std::size_t worker_count(const Structure& structure, const Options& options) {
+  if (!structure.thread_safe) return 1;
+  return options.threads ? static_cast<std::size_t>(*options.threads) : available_cores();
+}
+
+}  // namespace
+
+Phi::Phi(const Problem& problem, const Options& options, Monitor& monitor)
+    : problem_(problem),
+      linear_solver_(options.linear_solver),
+      monitor_(monitor),
+      workers_(worker_count(problem.structure(), options)) {
+  precision_.objective_scales.setOnes(structure().lower.objective_count());
+  workers_[0].follower = std::make_unique<Follower>(problem, linear_solver_);
+}
+
+void Phi::set_x(VectorIn x) {
+  if (x_.size() == x.size() && x_ == x) return;
+  x_ = x;
+  ++stamp_;
+}
+
+Follower& Phi::follower(std::size_t worker) {
+  Worker& own = workers_[worker];
+  if (!own.follower) own.follower = std::make_unique<Follower>(problem_, linear_solver_);
+  if (own.stamp != stamp_) own.follower->set_x(x_);
+  own.stamp = stamp_;
+  return *own.follower;
+}
+
+void Phi::evaluate(VectorIn x, Response& response, Need need) {
+  Response* const one = &response;
+  evaluate(x, std::span(&one, 1), need);
+}
+
+void Phi::evaluate(VectorIn x, std::span<Response* const> responses, Need need) {
+  set_x(x);
+  std::vector<Response*> stale;
+  for (Response* response : responses) {
+    if (response->stamp != stamp_ || response->need < need ||
+        response->accuracy > precision_.tolerance) {
+      stale.push_back(response);
+    }
+  }
+  // Batches of a fixed size, so that a failure leaves the same work done on any number of threads.
+  const std::size_t batch = cost() > 1e4 ? 32 : 512;
+  for (std::size_t first = 0; first < stale.size(); first += batch) {
+    monitor_.check();
+    run(std::span(stale).subspan(first, std::min(batch, stale.size() - first)), need);
+  }
+}
+
+void Phi::run(std::span<Response* const> responses, Need need) {
+  std::vector<std::exception_ptr> errors(responses.size());
+  const auto task = [&](std::size_t item, std::size_t worker) {
+    Response& response = *responses[item];
+    response.stamp = 0;
+    try {
+      follower(worker).respond(response, need, precision_);
+      response.stamp = stamp_;
+    } catch (...) {
+      errors[item] = std::current_exception();
+    }
+  };
+  const double began = monitor_.seconds();
+  const double each = seconds_ / static_cast<double>(std::max<std::int64_t>(solves_, 1));
+  const double expected = each * static_cast<double>(responses.size());
+  // Starting a thread and its evaluator is only repaid by a few milliseconds of work.
+  const bool shared =
+      workers_.size() > 1 && responses.size() > 1 && expected > 1e-4 && seconds_ + expected > 3e-3;
+  if (shared) {
+    if (!pool_) pool_ = std::make_unique<ThreadPool>(workers_.size());
+    pool_->run(responses.size(), task);
+  } else {
+    for (std::size_t item = 0; item < responses.size(); ++item) task(item, 0);
+  }
+  solves_ += static_cast<std::int64_t>(responses.size());
+  seconds_ += monitor_.seconds() - began;
+  for (const std::exception_ptr& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
+}
+
+void Phi::set_tolerance(double tolerance) {
+  precision_.tolerance = std::max({tolerance, 1e-10, structure().gradient_accuracy});
+}
+
+void Phi::calibrate(const Vector& x) {
+  smooth(0);
+  const auto solve_centre = [&] {
+    const Vector balanced = objective_scales().cwiseInverse();
+    centre_.set_weights(balanced / balanced.sum());
+    centre_.stamp = 0;
+    evaluate(x, centre_, Need::values);
+  };
+  solve_centre();
+  const Vector before = objective_scales();
+  measure_objectives();
+  if (before != objective_scales()) {
+    ++stamp_;
+    solve_centre();
+  }
+  if (kinked()) measure_constraints();
+}
+
+void Phi::measure_objectives() {
+  const Index count = structure().lower.objective_count();
+  if (count == 1) return;
+  Evaluator& evaluator = follower(0).evaluator();
+  Vector direction(structure().lower.size());
+  for (Index j = 0; j < direction.size(); ++j) direction[j] = 1 + 0.3 * static_cast<double>(j % 3);
+  const Vector no_multipliers = Vector::Zero(structure().lower.constraints.size());
+  Vector product(direction.size());
+  Vector sizes(count);
+  for (Index j = 0; j < count; ++j) {
+    const Vector unit = Vector::Unit(count, j);
+    sizes[j] =
+        evaluator.hessian_product(unit, no_multipliers, direction, product) ? product.norm() : 0;
+  }
+  const bool far_apart = sizes.minCoeff() > 0 && sizes.maxCoeff() > 30 * sizes.minCoeff();
+  precision_.objective_scales = far_apart ? Vector(sizes / sizes.maxCoeff()) : Vector::Ones(count);
+}
+
+void Phi::measure_constraints() {
+  const auto& solver = dynamic_cast<const PrimalDual&>(follower(0).solver());
+  const auto stiffness = solver.stiffness().array();
+  // How far each constraint is from its kink, in the units of the objective.
+  Vector distances = stiffness * solver.constraint_values().array().square() +
+                     centre_.multipliers.array().square() / stiffness;
+  const auto middle = distances.begin() + distances.size() / 2;
+  std::nth_element(distances.begin(), middle, distances.end());
+  // Either measure alone misleads: a start on a kink or at zero, a far bound, an offset in y.
+  const double low = std::min(*middle, solver.energy());
+  const double high = std::max(*middle, solver.energy());
+  energy_ = low > 1e-8 * high ? low : high;
+  if (!(energy_ > 1e-30 * stiffness.mean())) energy_ = stiffness.mean();
+  multiplier_scales_ = (energy_ * stiffness).sqrt();
+}
+
+void Phi::smooth(double width) {
+  if (width == width_ || !kinked()) return;
+  width_ = width;
+  ++stamp_;
+  const Constraints& constraints = structure().lower.constraints;
+  const Index rows = constraints.size();
+  Barrier& barrier = precision_.barrier;
+  barrier.mu = width * width * energy_;
+  barrier.relaxation.resize(0);
+  precision_.tolls.resize(0);
+  if (width == 0 || rows == 0) return;
+
+  barrier.relaxation = 0.01 * barrier.mu * multiplier_scales_.head(rows).cwiseInverse();
+  const double size = (centre_.values.cwiseAbs() + centre_.magnitudes).minCoeff();
+  const auto count = static_cast<double>(multiplier_scales_.size());
+  precision_.tolls = (0.01 * width * size / count) * multiplier_scales_.cwiseInverse();
+  for (Index i = 0; i < rows; ++i) {
+    if (constraints.equality[i]) barrier.relaxation[i] = precision_.tolls[i] = 0;
+  }
+  Index i = rows;
+  for (const Bound& bound : finite_bounds(structure().lower.min, structure().lower.max)) {
+    if (bound.fixed) precision_.tolls[i] = 0;
+    ++i;
+  }
+}
+
+bool Phi::can_keep(std::size_t responses) const {
+  const auto size = static_cast<double>(structure().lower.size());
+  return static_cast<double>(responses) * size * size <= 2e7;
+}
+
+double Phi::cost() const {
+  const auto size = static_cast<double>(structure().lower.size());
+  const double linear = size + static_cast<double>(structure().upper.size());
+  return structure().hessian_form == HessianForm::dense ? linear + size * size * (size + 30) / 1000
+                                                        : linear;
+}
+
+Vector Phi::lower_values(VectorIn x, const Response& response) {
+  set_x(x);
+  Evaluator& evaluator = follower(0).evaluator();
+  evaluator.set_y(response.y);
+  Vector values(response.weights.size());
+  if (!evaluator.lower_values(values)) {
+    throw Failure(Status::evaluation_failed, evaluator.why_undefined());
+  }
+  return values;
+}
+
+std::vector<ActiveConstraint> Phi::active_constraints(std::span<Response* const> responses,
+                                                      const Vector& masses) const {
+  if (!kinked()) return {};
+  Vector means = Vector::Zero(multiplier_scales_.size());
+  Vector shares = means;
+  for (Index k = 0; k < masses.size(); ++k) {
+    const Response& response = *responses[k];
+    means += masses[k] * objective_scales().dot(response.weights) * response.multipliers;
+    const auto active = response.multipliers.array().abs() > 1e-12 * multiplier_scales_.array();
+    shares += masses[k] * active.cast<double>().matrix();
+  }
+  const Level& lower = structure().lower;
+  const Index rows = lower.constraints.size();
+  const std::vector<Bound> bounds = finite_bounds(lower.min, lower.max);
+  const auto name = [&](Index i) {
+    if (i < rows) {
+      return lower.constraints.name ? lower.constraints.name(i)
+                                    : fmt::format("constraint {}", i + 1);
+    }
+    const Bound& bound = bounds[i - rows];
+    const char* inequality = bound.sign < 0 ? ">=" : "<=";
+    return fmt::format("{} {} {}", lower.variable_name(bound.variable),
+                       bound.fixed ? "==" : inequality,
+                       (bound.sign < 0 ? lower.min : lower.max)[bound.variable]);
+  };
+  std::vector<ActiveConstraint> active;
+  for (Index i = 0; i < means.size(); ++i) {
+    if (i < rows && lower.constraints.equality[i]) shares[i] = 1;
+    if (shares[i] > 0) active.push_back({name(i), means[i], std::min(shares[i], 1.0)});
+  }
+  return active;
+}
+
+}  // namespace bmoll

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <span>
+
+#include "core/lower/follower.hpp"
+#include "core/monitor.hpp"
+#include "core/support/thread_pool.hpp"
+
+namespace bmoll {
+
+/// phi for many weights at one x, on as many threads as pay off. All that the formulations know of
+/// the lower level comes through here.
+class Phi {
+ public:
+  Phi(const Problem& problem, const Options& options, Monitor& monitor);
+
+  /// Brings the responses up to date at x, skipping those that are. Throws Failure and Stop.
+  void evaluate(VectorIn x, std::span<Response* const> responses, Need need);
+  void evaluate(VectorIn x, Response& response, Need need);
+
+  /// Learns the scales of the lower level at x. Comes first, and throws as evaluate does.
+  void calibrate(const Vector& x);
+  /// A response to start others from: the one to balanced weights, where calibrate was called.
+  [[nodiscard]] const Response& centre() const { return centre_; }
+
+  /// The relative error to allow in y, and so in gradients. Values are good to its square.
+  void set_tolerance(double tolerance);
+  [[nodiscard]] double tolerance() const { return precision_.tolerance; }
+
+  /// Whether constraints on y give phi kinks.
+  [[nodiscard]] bool kinked() const { return centre_.multipliers.size() > 0; }
+  /// Rounds the kinks over this relative width; zero gives the exact phi.
+  void smooth(double width);
+
+  /// The size of each lower objective, by its curvature; all ones unless they are far apart.
+  [[nodiscard]] const Vector& objective_scales() const { return precision_.objective_scales; }
+  /// Whether this many responses may each keep a factorization.
+  [[nodiscard]] bool can_keep(std::size_t responses) const;
+  /// About how many operations one evaluation takes. Budgets follow this, never the clock.
+  [[nodiscard]] double cost() const;
+
+  /// The lower objectives at a response, as minimized.
+  Vector lower_values(VectorIn x, const Response& response);
+  /// The constraints that are active in the responses, weighted by `masses`.
+  [[nodiscard]] std::vector<ActiveConstraint> active_constraints(
+      std::span<Response* const> responses, const Vector& masses) const;
+
+  [[nodiscard]] const Structure& structure() const { return problem_.structure(); }
+  [[nodiscard]] std::int64_t solves() const { return solves_; }
+
+ private:
+  struct Worker {
+    std::unique_ptr<Follower> follower;
+    std::uint64_t stamp = 0;
+  };
+  void set_x(VectorIn x);
+  Follower& follower(std::size_t worker);
+  void run(std::span<Response* const> responses, Need need);
+  void measure_objectives();
+  void measure_constraints();
+
+  const Problem& problem_;
+  LinearSolver linear_solver_;
+  Monitor& monitor_;
+  std::vector<Worker> workers_;
+  std::unique_ptr<ThreadPool> pool_;
+
+  Vector x_;
+  std::uint64_t stamp_ = 0;  ///< Changes with x and with the smoothing.
+  Precision precision_;
+  double width_ = 0;
+  Response centre_;
+  double energy_ = 0;  ///< A typical slack times a typical multiplier.
+  Vector multiplier_scales_;
+
+  std::int64_t solves_ = 0;
+  double seconds_ = 0;  ///< Spent in them.
+};
+
+}  // namespace bmoll

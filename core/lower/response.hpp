@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "core/linalg/hessian.hpp"
+
+namespace bmoll {
+
+/// How much of phi is wanted. Each includes those before it.
+enum class Need { values, weight_gradients, all_gradients };
+
+/// The factorized Hessian of one vector of weights, where that is constant. Copies leave it out.
+struct KeptHessian {
+  KeptHessian() = default;
+  KeptHessian(const KeptHessian& other) : wanted(other.wanted) {}
+  KeptHessian(KeptHessian&&) = default;
+  KeptHessian& operator=(const KeptHessian& /*other*/) { return *this; }
+  KeptHessian& operator=(KeptHessian&&) = default;
+  ~KeptHessian() = default;
+
+  bool wanted = false;
+  Vector weights;
+  std::unique_ptr<DenseHessian> hessian;
+};
+
+/// The follower's answer y(x, w) to one vector of weights, and phi there. It is also the warm start
+/// of its next solve, so that no result depends on which thread did the work.
+struct Response {
+  Response() = default;
+  /// Starts from a neighbour's answer.
+  Response(Vector weights_in, const Response& neighbour)
+      : weights(std::move(weights_in)), y(neighbour.y), multipliers(neighbour.multipliers) {}
+
+  void set_weights(const Vector& next) {
+    if (weights.size() != next.size() || weights != next) stamp = 0;
+    weights = next;
+  }
+
+  Vector weights;      ///< lambda in the paper.
+  Vector y;            ///< Empty before the first solve.
+  Vector multipliers;  ///< Of the lower constraints, then of the finite bounds.
+
+  Vector values;  ///< phi, one entry per upper objective.
+  Matrix by_x;    ///< Its gradients, a column per upper objective.
+  Matrix by_weights;
+  Vector magnitudes;  ///< How much each phi changes if x and y change by their own size.
+
+  // What the numbers above are good for.
+  std::uint64_t stamp = 0;
+  Need need = Need::values;
+  double accuracy = infinity;
+
+  KeptHessian kept;
+};
+
+}  // namespace bmoll
