@@ -1,0 +1,95 @@
+// The local half of WeightSearch: BFGS on the simplex.
+#include <algorithm>
+#include <cmath>
+
+#include "core/linalg/simplex.hpp"
+#include "core/risk/weight_search.hpp"
+
+namespace bmoll {
+namespace {
+
+struct Sample {
+  double length, height, rate;
+};
+
+/// The secant suits a smooth peak; the crossing of the two tangents suits a kink.
+double next_length(const Sample& low, const Sample& high, bool by_tangents) {
+  const double width = high.length - low.length;
+  double share = 0.5;
+  if (high.rate < 0) {
+    const double drop = low.rate - high.rate;
+    share = by_tangents ? ((high.height - low.height) / width - high.rate) / drop : low.rate / drop;
+  }
+  return low.length + width * (share > 0 && share < 1 ? std::clamp(share, 1e-3, 0.999) : 0.5);
+}
+
+double size_of(const Peak& peak) {
+  return std::abs(peak.response.values[peak.objective]) + peak.response.magnitudes[peak.objective];
+}
+
+}  // namespace
+
+void WeightSearch::climb(VectorIn x, Peak& peak, Need need) {
+  phi_.evaluate(x, peak.response, need);
+  const Index objectives = peak.response.weights.size();
+  const double accuracy = std::max(0.1 * phi_.tolerance(), 1e-9);
+  Matrix& curvature = peak.curvature;
+  for (Index iteration = 0; iteration < 40 + 10 * objectives; ++iteration) {
+    const Vector position = position_of(peak.response);
+    const Vector uphill = sign_ * slope(peak.response, peak.objective);
+    const double spread = uphill.maxCoeff() - uphill.minCoeff();
+    if (!(spread > 0)) return;
+    if (curvature.size() == 0) {
+      curvature = Matrix::Identity(objectives, objectives) * (spread / peak.radius);
+    }
+    const Vector direction = minimize_on_simplex(curvature, -uphill, position) - position;
+    if (uphill.dot(direction) <= accuracy * accuracy * size_of(peak)) return;
+    if (!search_line(x, peak, direction, need)) return;
+
+    const Vector step = position_of(peak.response) - position;
+    Vector change = uphill - sign_ * slope(peak.response, peak.objective);
+    change.array() -= change.mean();
+    const Vector expected = curvature.lazyProduct(step);
+    if (step.dot(change) > 1e-3 * step.dot(expected)) {
+      curvature += change * change.transpose() / step.dot(change) -
+                   expected * expected.transpose() / step.dot(expected);
+    } else {
+      curvature /= 4;
+    }
+  }
+}
+
+/// Moves the peak uphill. False once there is nothing more to gain.
+bool WeightSearch::search_line(VectorIn x, Peak& peak, const Vector& direction, Need need) {
+  const Vector origin = position_of(peak.response);
+  const auto sample = [&](const Response& response, double length) {
+    return Sample{length, height(response, peak.objective),
+                  sign_ * slope(response, peak.objective).dot(direction)};
+  };
+  const double size = size_of(peak);
+  const double noise = std::max(1e-13, 10 * phi_.tolerance() * phi_.tolerance()) * size;
+  const Sample first = sample(peak.response, 0);
+  Sample low = first;
+  Sample high{};
+  Response trial(peak.response.weights, peak.response);
+  double length = 1;
+  for (int attempt = 0; attempt < 40; ++attempt) {
+    trial.set_weights(weights_at((origin + length * direction).cwiseMax(0.0)));
+    phi_.evaluate(x, trial, need);
+    const Sample here = sample(trial, length);
+    const bool rises = here.height >= low.height - noise;
+    const bool level = std::abs(here.rate) <= 0.7 * first.rate;
+    if (rises && (level || here.rate > 0)) {
+      peak.response = trial;
+      if (level || attempt == 0) return true;
+      low = here;
+    } else {
+      high = here;
+    }
+    if (low.rate * (high.length - low.length) <= 0.1 * noise) break;
+    length = next_length(low, high, attempt % 3 != 0);
+  }
+  return origin.size() > 2 && low.height > first.height + noise;
+}
+
+}  // namespace bmoll

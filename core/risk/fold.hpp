@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+
+#include "core/lower/phi.hpp"
+#include "core/risk/target.hpp"
+
+namespace bmoll {
+
+/// A formulation's true value at one x, with every objective minimized.
+struct Score {
+  Vector values;
+  Matrix gradients;  ///< If they were asked for.
+  double error = 0;  ///< Estimated for the integral over the weights, relative to its size.
+  /// The responses behind the first objective's value, and their probabilities. They belong to the
+  /// fold, and last until its next use.
+  std::vector<Response*> responses;
+  Vector masses;
+};
+
+/// A formulation: a way to fold phi over the weights. Its variables z are x and then, under opt,
+/// all but the last of the weights. There is at least one piece per upper objective.
+class Fold : public Target {
+ public:
+  /// `phi` must be calibrated.
+  static std::unique_ptr<Fold> create(Phi& phi, Formulation formulation, const Options& options);
+
+  /// Turns smoothing off. Throws Failure.
+  virtual Score score(const Vector& x, double tolerance, bool with_gradients) = 0;
+
+  void set_accuracy(double accuracy) override { phi_.set_tolerance(accuracy); }
+  [[nodiscard]] bool kinked() const override { return phi_.kinked(); }
+  void smooth(double width) override { phi_.smooth(width); }
+
+ protected:
+  explicit Fold(Phi& phi) : phi_(phi) {}
+  [[nodiscard]] Index objective_count() const { return phi_.structure().upper.objective_count(); }
+
+  Phi& phi_;
+};
+
+}  // namespace bmoll

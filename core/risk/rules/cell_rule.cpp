@@ -1,0 +1,217 @@
+#include "core/risk/rules/cell_rule.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace bmoll {
+namespace {
+
+/// `point` is on the box's own scale.
+Vector weights_at(const std::vector<Interval>& box, const Vector& point) {
+  Vector weights(point.size() + 1);
+  double rest = 1;
+  for (Index d = 0; d < point.size(); ++d) {
+    weights[d] = rest * (box[d].before + box[d].width * point[d]);
+    rest *= box[d].after + box[d].width * (1 - point[d]);
+  }
+  weights[point.size()] = rest;
+  return weights;
+}
+
+Vector node_of(const Grid& grid, Index entry) {
+  Vector point(grid.axes.size());
+  for (Index d = 0; d < point.size(); ++d) {
+    const Vector& nodes = grid.axes[d].nodes;
+    point[d] = nodes[entry % nodes.size()];
+    entry /= nodes.size();
+  }
+  return point;
+}
+
+const Response& nearest(const Cell& cell, const std::vector<Interval>& box, const Vector& point) {
+  Index entry = 0;
+  for (Index d = point.size() - 1; d >= 0; --d) {
+    const double there =
+        (box[d].before - cell.box[d].before + box[d].width * point[d]) / cell.box[d].width;
+    const Vector& nodes = cell.rule.axes[d].nodes;
+    Index closest = 0;
+    (nodes.array() - there).abs().minCoeff(&closest);
+    entry = entry * nodes.size() + closest;
+  }
+  return cell.rule.responses[entry];
+}
+
+}  // namespace
+
+CellRule::CellRule(Phi& phi, Vector concentrations, bool with_atoms)
+    : phi_(phi), shape_(std::move(concentrations)), with_atoms_(with_atoms) {
+  // Odd, so that each axis has a middle line. Level 0 serves only as a check.
+  orders_ = shape_.size() <= 3 ? std::vector<Index>{3, 5, 9, 15} : std::vector<Index>{3, 5, 7, 11};
+  cells_.push_back(make_cell(std::vector<Interval>(shape_.size() - 1), nullptr));
+  collect();
+}
+
+Grid CellRule::make_grid(const std::vector<Interval>& box, Index order) {
+  Grid grid;
+  std::vector<Matrix> factors;
+  for (Index d = 0; d + 1 < shape_.size(); ++d) {
+    const double rest = shape_.tail(shape_.size() - d - 1).sum();
+    grid.axes.push_back(gauss_.axis(shape_[d], rest, box[d], order));
+    factors.emplace_back(grid.axes.back().masses);
+  }
+  grid.masses = apply_along_each(factors, Vector::Ones(1));
+  return grid;
+}
+
+void CellRule::populate(Grid& grid, const std::vector<Interval>& box, const Cell* parent) const {
+  grid.responses.reserve(grid.masses.size());
+  for (Index entry = 0; entry < grid.masses.size(); ++entry) {
+    const Vector point = node_of(grid, entry);
+    grid.responses.emplace_back(weights_at(box, point),
+                                parent != nullptr ? nearest(*parent, box, point) : phi_.centre());
+  }
+}
+
+// Lays out what follows from the cell's rule: its faces and atoms.
+void CellRule::finish(Cell& cell) {
+  const Vector middle = node_of(cell.rule, cell.rule.masses.size() / 2);
+  for (Index face = 0; face < 2 * middle.size(); ++face) {
+    Vector point = middle;
+    point[face / 2] = static_cast<double>(face % 2);
+    if (static_cast<Index>(cell.faces.size()) == face) {
+      cell.faces.emplace_back(Vector(), nearest(cell, cell.box, point));
+    }
+    cell.faces[face].set_weights(weights_at(cell.box, point));
+  }
+  if (!with_atoms_) return;
+  constexpr std::array<Index, 3> atom_orders{64, 32, 14};
+  if (cell.atoms.axes.empty())
+    cell.atoms = make_grid(cell.box, atom_orders.at(cell.box.size() - 1));
+  cell.to_atoms.clear();
+  for (std::size_t d = 0; d < cell.box.size(); ++d) {
+    cell.to_atoms.push_back(interpolation(cell.rule.axes[d].nodes, cell.atoms.axes[d].nodes));
+  }
+}
+
+Cell CellRule::make_cell(const std::vector<Interval>& box, const Cell* parent) {
+  Cell cell;
+  cell.box = box;
+  cell.level = 1;
+  cell.check = make_grid(box, orders_[0]);
+  cell.rule = make_grid(box, orders_[1]);
+  populate(cell.check, box, parent);
+  populate(cell.rule, box, parent);
+  finish(cell);
+  return cell;
+}
+
+void CellRule::raise(Cell& cell) {
+  Grid finer = make_grid(cell.box, orders_[++cell.level]);
+  populate(finer, cell.box, &cell);
+  cell.check = std::move(cell.rule);
+  cell.rule = std::move(finer);
+  cell.error_before_raise = cell.error;
+  finish(cell);
+}
+
+template <typename Part>
+Vector CellRule::join(Part part) const {
+  std::vector<double> joined;
+  for (const Cell& cell : cells_) {
+    const Vector own = part(cell);
+    joined.insert(joined.end(), own.begin(), own.end());
+  }
+  return Eigen::Map<const Vector>(joined.data(), static_cast<Index>(joined.size()));
+}
+
+void CellRule::collect() {
+  nodes.clear();
+  for (Cell& cell : cells_) {
+    for (Response& response : cell.rule.responses) nodes.push_back(&response);
+    for (Response& response : cell.check.responses) response.by_x.resize(0, 0);
+  }
+  for (Response* node : nodes) node->kept.wanted = phi_.can_keep(2 * nodes.size());
+  masses = join([](const Cell& cell) { return cell.rule.masses; });
+}
+
+double CellRule::estimate_error(const Vector& x, const Integrand& integrand) {
+  std::vector<Response*> others;
+  for (Cell& cell : cells_) {
+    for (Response& response : cell.check.responses) others.push_back(&response);
+    for (Response& response : cell.faces) others.push_back(&response);
+  }
+  // Values are good to the square of the tolerance.
+  const double tolerance = phi_.tolerance();
+  phi_.set_tolerance(std::max(tolerance, 1e-6));
+  phi_.evaluate(x, others, Need::values);
+  phi_.set_tolerance(tolerance);
+  double error = 0;
+  for (Cell& cell : cells_) {
+    cell.assess(integrand, phi_.kinked());
+    error += cell.error;
+  }
+  return error;
+}
+
+bool CellRule::refine() {
+  if (nodes.size() >= node_budget(phi_)) return false;
+  double worst = 0;
+  for (const Cell& cell : cells_) worst = std::max(worst, cell.error);
+  bool refined = false;
+  for (auto cell = cells_.begin(); cell != cells_.end();) {
+    const bool can_raise = cell->level + 1 < static_cast<int>(orders_.size()) && !cell->wants_split;
+    std::vector<Interval> half = cell->box;
+    Interval& side = half[cell->roughest_axis];
+    if (cell->error < 0.2 * worst || (!can_raise && side.width < 1e-15)) {
+      ++cell;
+      continue;
+    }
+    refined = true;
+    if (can_raise) {
+      raise(*cell++);
+      continue;
+    }
+    side.width /= 2;
+    side.after += side.width;
+    cells_.insert(cell, make_cell(half, &*cell));
+    side = {side.before + side.width, side.width, cell->box[cell->roughest_axis].after};
+    cells_.insert(cell, make_cell(half, &*cell));
+    cell = cells_.erase(cell);
+  }
+  collect();
+  return refined;
+}
+
+Vector CellRule::atom_masses() const {
+  return join([](const Cell& cell) { return cell.atoms.masses; });
+}
+
+Vector CellRule::atom_values(const Vector& node_values) const {
+  Index end = 0;
+  return join([&](const Cell& cell) {
+    end += cell.rule.masses.size();
+    return apply_along_each(cell.to_atoms, node_values.head(end).tail(cell.rule.masses.size()));
+  });
+}
+
+Vector CellRule::atom_widths(const Vector& atom_values) const {
+  Index end = 0;
+  return join([&](const Cell& cell) {
+    end += cell.atoms.masses.size();
+    return cell.atom_widths(atom_values.head(end).tail(cell.atoms.masses.size()));
+  });
+}
+
+Vector CellRule::node_shares(const Vector& atom_shares) const {
+  Index end = 0;
+  return join([&](const Cell& cell) {
+    std::vector<Matrix> transposed;
+    transposed.reserve(cell.to_atoms.size());
+    for (const Matrix& matrix : cell.to_atoms) transposed.emplace_back(matrix.transpose());
+    end += cell.atoms.masses.size();
+    return apply_along_each(transposed, atom_shares.head(end).tail(cell.atoms.masses.size()));
+  });
+}
+
+}  // namespace bmoll

@@ -1,0 +1,31 @@
+#include "core/risk/rules/rule.hpp"
+
+#include <algorithm>
+
+#include "core/risk/rules/cell_rule.hpp"
+#include "core/risk/rules/point_rules.hpp"
+
+namespace bmoll {
+
+std::unique_ptr<Rule> Rule::create(Phi& phi, const Options& options, double level) {
+  const Index objectives = phi.structure().lower.objective_count();
+  if (objectives == 1 || options.weights || !options.scenarios.empty()) {
+    return fixed_rule(phi, discrete_beliefs(options, objectives, options.weights.value_or(1)));
+  }
+  const Vector shape = concentrations(options, objectives);
+  if (objectives <= 4) return std::make_unique<CellRule>(phi, shape, level > 0);
+  const bool smooth = level == 0 && !phi.kinked() && phi.objective_scales().isOnes(0);
+  return smooth && shape.isOnes(0) ? polynomial_rule(phi) : sampling_rule(phi, shape);
+}
+
+std::size_t node_budget(const Phi& phi) {
+  return static_cast<std::size_t>(std::clamp(1e7 / phi.cost(), 100.0, 66000.0));
+}
+
+Vector values_of(std::span<Response* const> responses, Index objective) {
+  Vector values(responses.size());
+  for (Index i = 0; i < values.size(); ++i) values[i] = responses[i]->values[objective];
+  return values;
+}
+
+}  // namespace bmoll

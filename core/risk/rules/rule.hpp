@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+
+#include "core/lower/phi.hpp"
+
+namespace bmoll {
+
+/// What a rule is to integrate: phi, or at a positive level its excess over a threshold.
+struct Integrand {
+  double level = 0;
+  Vector thresholds;  ///< One per upper objective.
+  Vector scales;      ///< Errors are relative to these.
+
+  [[nodiscard]] double operator()(double phi, Index objective) const {
+    return level == 0 ? phi : std::max(phi - thresholds[objective], 0.0) / (1 - level);
+  }
+};
+
+/// The leader's beliefs about the weights, as nodes and masses that can be refined.
+class Rule {
+ public:
+  /// The rule that suits the number of objectives and the options. `level` is CVaR's.
+  static std::unique_ptr<Rule> create(Phi& phi, const Options& options, double level);
+  virtual ~Rule() = default;
+
+  /// The largest relative error over the upper objectives. The nodes are up to date at x.
+  virtual double estimate_error(const Vector& /*x*/, const Integrand& /*integrand*/) { return 0; }
+  /// Acts on the last estimate. False if the rule has used up its budget.
+  virtual bool refine() { return false; }
+  /// Another rule to try when this one ended at `error`; null if none would do better.
+  virtual std::unique_ptr<Rule> successor(double /*error*/) { return nullptr; }
+
+  // A tail needs a finer picture of phi than a mean does: atoms, whose values are linear in the
+  // nodes' values. Unless a rule can interpolate, they are the nodes.
+  [[nodiscard]] virtual Vector atom_masses() const { return masses; }
+  [[nodiscard]] virtual Vector atom_values(const Vector& node_values) const { return node_values; }
+  /// Half of how much phi varies within each atom.
+  [[nodiscard]] virtual Vector atom_widths(const Vector& atom_values) const {
+    return Vector::Zero(atom_values.size());
+  }
+  /// The transpose of atom_values.
+  [[nodiscard]] virtual Vector node_shares(const Vector& atom_shares) const { return atom_shares; }
+
+  std::vector<Response*> nodes;
+  Vector masses;
+};
+
+/// The most nodes that a rule may take, by what they cost in time and memory.
+std::size_t node_budget(const Phi& phi);
+
+/// One upper objective's phi at each of the responses.
+Vector values_of(std::span<Response* const> responses, Index objective);
+
+}  // namespace bmoll

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/options.hpp"
+#include "core/support/linear_algebra.hpp"
+
+namespace bmoll {
+
+/// Finitely many weights, a column each, and their probabilities.
+struct WeightSample {
+  Matrix weights;
+  Vector masses;
+};
+
+/// The Dirichlet parameters of the leader's beliefs; all ones for the uniform distribution.
+Vector concentrations(const Options& options, Index objectives);
+
+/// The scenarios if there are any, or else `count` equally likely weights that follow the beliefs.
+/// Under uniform beliefs those are spread_weights: the paper's grid.
+WeightSample discrete_beliefs(const Options& options, Index objectives, Index count);
+
+/// The first `count` points of a Sobol' sequence, scrambled by `key` and mapped to a Dirichlet
+/// distribution.
+Matrix quasi_random_weights(const Vector& concentrations, Index count, std::uint64_t key);
+
+/// Every way to write `total` as an ordered sum of `parts` non-negative integers.
+std::vector<Eigen::VectorXi> compositions(Index parts, int total);
+
+/// Throws InputError unless the beliefs in `options` fit this many lower objectives.
+void check_beliefs(const Options& options, Index objectives);
+
+}  // namespace bmoll
