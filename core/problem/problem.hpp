@@ -24,9 +24,9 @@ struct Objective {
 
 /// Constraints c_i <= 0 or c_i == 0, differentiated in the variables of their own level.
 struct Constraints {
-  std::vector<bool> equality;  ///< One entry per constraint. Equalities must be linear.
-  bool linear = true;          ///< All are affine in the level's own variables.
-  SparseRows jacobian;         ///< Compressed; only the pattern counts.
+  std::vector<bool> equality;              ///< One entry per constraint. Equalities must be linear.
+  bool linear = true;                      ///< All are affine in the level's own variables.
+  SparseRows jacobian;                     ///< Compressed; only the pattern counts.
   std::function<std::string(Index)> name;  ///< For results and messages; may be empty.
 
   [[nodiscard]] Index size() const { return static_cast<Index>(equality.size()); }
@@ -59,9 +59,9 @@ struct Structure {
   /// Lower triangles, compressed, with the whole diagonal; only the patterns count.
   SparseMatrix hessian_pattern;                   ///< m by m, for HessianForm::sparse.
   SparseMatrix upper_constraint_hessian_pattern;  ///< n by n, unless those constraints are linear.
-  bool own_projection = false;  ///< X is given by Evaluator::project alone.
-  bool stochastic = false;      ///< Evaluations depend on the sample key.
-  bool thread_safe = true;      ///< Evaluators may run on other threads than the caller's.
+  bool own_projection = false;                    ///< X is given by Evaluator::project alone.
+  bool stochastic = false;                        ///< Evaluations depend on the sample key.
+  bool thread_safe = true;           ///< Evaluators may run on other threads than the caller's.
   double gradient_accuracy = 1e-12;  ///< Relative error to expect of first derivatives.
 };
 
@@ -109,7 +109,8 @@ class Evaluator {
   // The upper constraints need set_x alone.
   virtual bool upper_constraints(VectorOut values);
   virtual bool upper_jacobian(VectorOut entries);
-  /// The entries of sum_i multipliers[i] * d2c_i/dx2 in Structure::upper_constraint_hessian_pattern.
+  /// The entries of sum_i multipliers[i] * d2c_i/dx2 in
+  /// Structure::upper_constraint_hessian_pattern.
   virtual bool upper_constraint_hessian(VectorIn multipliers, VectorOut entries);
   /// Replaces x by its nearest point in X, where Structure::own_projection is set.
   virtual bool project(VectorOut x);

@@ -1,0 +1,63 @@
+#include "core/judge.hpp"
+
+#include "core/lower/rivals.hpp"
+
+namespace bmoll {
+
+Vector signs(const Level& level) {
+  Vector result(level.objective_count());
+  for (Index k = 0; k < result.size(); ++k) result[k] = level.objectives[k].maximized ? -1 : 1;
+  return result;
+}
+
+Fold& Judge::own_fold() {
+  // A rule only ever grows, and what it resolved at a distant x is of no use now.
+  if (!fold_ || ++uses_ % 64 == 0) fold_ = Fold::create(phi_, formulation_, options_);
+  phi_.set_tolerance(0.02 * options_.tolerance);
+  return *fold_;
+}
+
+double Judge::value(const Vector& x) {
+  try {
+    return signs(phi_.structure().upper)[0] *
+           own_fold().score(x, options_.tolerance, false).values[0];
+  } catch (const Failure&) {
+    return not_a_number;
+  }
+}
+
+Vector Judge::values(const Vector& z) {
+  fold_.reset();
+  Fold& fold = own_fold();
+  if (z.size() == phi_.structure().upper.size()) {
+    return fold.score(z, options_.tolerance, false).values;
+  }
+  Pieces pieces;
+  fold.smooth(0);
+  fold.evaluate(z, pieces);
+  return pieces.values;
+}
+
+double Judge::describe(Result& result, Fold* fold, bool with_gradients) {
+  const Structure& structure = phi_.structure();
+  if (fold == nullptr) fold = &own_fold();
+  phi_.set_tolerance(with_gradients ? 0 : std::min(phi_.tolerance(), 0.1 * options_.tolerance));
+  // A gradient converges more slowly than the value by which the rule is judged.
+  const double tolerance = (with_gradients ? 0.01 : 1) * options_.tolerance;
+  const Score score = fold->score(result.x, tolerance, with_gradients);
+  const Vector upper_signs = signs(structure.upper);
+  result.values = upper_signs.cwiseProduct(score.values).array() + 0.0;  // Never minus zero.
+  if (with_gradients) result.gradients = score.gradients * upper_signs.asDiagonal();
+  result.active = phi_.active_constraints(score.responses, score.masses);
+  if (score.responses.size() == 1) {
+    const Response& response = *score.responses.front();
+    result.weights = response.weights;
+    result.y = response.y;
+    result.lower_values =
+        signs(structure.lower).cwiseProduct(phi_.lower_values(result.x, response));
+  }
+  check_for_rivals(phi_, result.x, score.responses);
+  return score.error;
+}
+
+}  // namespace bmoll

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/risk/fold.hpp"
+
+namespace bmoll {
+
+/// Says what a decision is truly worth: without noise, smoothing or a method's short cuts.
+class Judge {
+ public:
+  /// `phi` is that of the problem without noise.
+  Judge(Phi& phi, Formulation formulation, const Options& options)
+      : phi_(phi), formulation_(formulation), options_(options) {}
+
+  /// The first upper objective at x in the user's sign, or NaN. Quick for a sequence of nearby x.
+  double value(const Vector& x);
+  /// All upper objectives as minimized. Under opt, z holds the weights that they share.
+  Vector values(const Vector& z);
+
+  /// Fills in the result's values and response at its x, from `fold` if that is given. Returns the
+  /// relative error of the integral over the weights. Throws Failure and Stop.
+  double describe(Result& result, Fold* fold, bool with_gradients);
+
+ private:
+  Fold& own_fold();
+
+  Phi& phi_;
+  Formulation formulation_;
+  const Options& options_;
+  std::unique_ptr<Fold> fold_;
+  int uses_ = 0;
+};
+
+/// 1 for each objective that the user minimizes, -1 for the others.
+Vector signs(const Level& level);
+
+}  // namespace bmoll

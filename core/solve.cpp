@@ -1,0 +1,266 @@
+#include "core/solve.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/judge.hpp"
+#include "core/risk/weights.hpp"
+#include "core/support/error.hpp"
+#include "core/upper/front.hpp"
+#include "core/upper/start.hpp"
+
+namespace bmoll {
+namespace {
+
+std::vector<Formulation> formulations(const Structure& structure, const Options& options) {
+  if (options.formulation != Formulation::all) return {options.formulation};
+  if (structure.lower.objective_count() == 1) return {Formulation::opt};
+  return {Formulation::opt, Formulation::rn, Formulation::ra};
+}
+
+void check_options(const Structure& structure, const Options& options) {
+  check_beliefs(options, structure.lower.objective_count());
+  const auto weights = static_cast<std::int64_t>(
+      std::max<std::size_t>(options.weights.value_or(0), options.scenarios.size()));
+  constexpr std::int64_t most_entries = 200'000'000;
+  const std::int64_t each = structure.upper.size() + structure.lower.size();
+  if (weights * each > most_entries) {
+    throw InputError(fmt::format("{} weights times {} variables is past the limit of {}", weights,
+                                 each, most_entries));
+  }
+}
+
+void check_point(const Structure& structure, const Vector& x) {
+  if (x.size() != structure.upper.size()) {
+    throw InputError(fmt::format("x has {} entries, but the upper level has {}", x.size(),
+                                 structure.upper.size()));
+  }
+  for (Index j = 0; j < x.size(); ++j) {
+    if (std::isfinite(x[j])) continue;
+    throw InputError(structure.upper.variable_name(j) + " must be a finite number");
+  }
+}
+
+/// One formulation's clock, phi and result.
+class Job {
+ public:
+  Job(const Problem& problem, const Options& options, Formulation formulation,
+      const Progress& progress)
+      : problem_(problem),
+        upper_(problem.structure().upper),
+        options_(options),
+        monitor_(options, formulation, progress),
+        phi_(problem, options, monitor_),
+        judge_(phi_, formulation, options) {
+    result_.formulation = formulation;
+  }
+
+  Result solve() {
+    result_.x = upper_.start;
+    return guarded([&] {
+      const std::unique_ptr<Region> region = Region::create(problem_);
+      const Run run{problem_, options_, result_.formulation, monitor_, [&](const Vector& x) {
+                      return monitor_.off_the_clock([&] { return judge_.value(x); });
+                    }};
+      const std::vector<Vector> starts = usable_starts(*region);
+      const std::unique_ptr<Minimizer> minimizer = Minimizer::create(run, phi_);
+      if (upper_.objective_count() == 1) return find_decision(*minimizer, starts);
+      find_front(*minimizer, starts);
+    });
+  }
+
+  Result evaluate(const Vector& x) {
+    result_.x = x;
+    return guarded([&] {
+      calibrate_at(phi_, x);
+      result_.message = "evaluated at the given x";
+      note_error(judge_.describe(result_, nullptr, true));
+    });
+  }
+
+ private:
+  template <typename Work>
+  Result guarded(Work work) {
+    const auto fail = [&](Status status, const char* message) {
+      result_.status = status;
+      result_.message = message;
+    };
+    try {
+      work();
+    } catch (const Failure& failure) {
+      fail(failure.status, failure.what());
+    } catch (const Stop& stop) {
+      fail(stop.status, stop.what());
+    } catch (const EvaluationError& error) {
+      fail(Status::evaluation_failed, error.what());
+    }
+    result_.iterations = monitor_.iterations();
+    result_.lower_solves = phi_.solves();
+    result_.seconds = monitor_.seconds();
+    result_.history = std::move(monitor_.history());
+    return std::move(result_);
+  }
+
+  /// Leaves phi calibrated at the first of them.
+  std::vector<Vector> usable_starts(Region& region) {
+    std::vector<Vector> starts;
+    std::optional<Failure> first_failure;
+    for (std::int64_t start = options_.starts; start >= 0; --start) {
+      Random random(mix(mix(options_.seed, 0x5747), start));
+      Vector x = start > 0 || options_.random_start ? random_point(upper_, random) : upper_.start;
+      try {
+        settle_start(problem_, region, phi_, monitor_, x);
+        starts.push_back(x);
+      } catch (const Failure& failure) {
+        first_failure = failure;
+      }
+      result_.x = x;
+    }
+    if (starts.empty()) throw Failure(*first_failure);
+    std::reverse(starts.begin(), starts.end());
+    if (first_failure) phi_.calibrate(starts.front());
+    return starts;
+  }
+
+  void find_decision(Minimizer& minimizer, const std::vector<Vector>& starts) {
+    Outcome best;
+    for (std::size_t start = 0; start < starts.size(); ++start) {
+      Outcome outcome =
+          minimizer.minimize(Aim::only(0, 1), starts[start], mix(options_.seed, start));
+      const Status status = outcome.status;
+      const bool last = outcome.was_stopped() || status == Status::unbounded;
+      if (last) best.message = outcome.message;
+      if (start == 0 || better(outcome, best, Aim::only(0, 1))) best = std::move(outcome);
+      if (!last) continue;
+      best.status = status;
+      break;
+    }
+    result_.status = best.status;
+    result_.message = best.message;
+    result_.stationarity = best.stationarity;
+    result_.x = best.z.head(upper_.size());
+    if (!best.succeeded()) monitor_.wind_down();
+    try {
+      const auto describe = [&] { return judge_.describe(result_, best.fold.get(), false); };
+      note_error(best.fold ? describe() : monitor_.off_the_clock(describe));
+    } catch (const Failure&) {
+      if (best.succeeded()) throw;
+    }
+    if (result_.values.size() > 0) monitor_.finish(result_.values[0], result_.stationarity);
+  }
+
+  void find_front(Minimizer& minimizer, const std::vector<Vector>& starts) {
+    Front front = trace_front(minimizer, starts, upper_.objective_count(), options_.front_points,
+                              options_.seed);
+    result_.status = front.status;
+    result_.message = front.message;
+    result_.x.resize(0);
+    monitor_.wind_down();
+    for (Outcome& point : front.points) {
+      if (point.status == Status::converged) continue;
+      point.values = monitor_.off_the_clock([&] { return judge_.values(point.z); });
+    }
+    keep_non_dominated(front.points);
+    for (const Outcome& point : front.points) {
+      result_.front.push_back({signs(upper_).cwiseProduct(point.values),
+                               point.z.head(upper_.size()), point.stationarity});
+      result_.stationarity = std::fmax(result_.stationarity, point.stationarity);
+    }
+  }
+
+  void note_error(double error) {
+    if (error <= options_.tolerance) return;
+    if (result_.status == Status::converged) result_.status = Status::completed;
+    result_.message += fmt::format(
+        "; the mean over the weights used up its nodes at an estimated relative error of {:.1e}, "
+        "which is above the tolerance",
+        error);
+  }
+
+  const Problem& problem_;
+  const Level& upper_;
+  const Options& options_;
+  Monitor monitor_;
+  Phi phi_;
+  Judge judge_;
+  Result result_;
+};
+
+}  // namespace
+
+std::vector<Result> solve(const Problem& problem, const Options& options,
+                          const Progress& progress) {
+  check_options(problem.structure(), options);
+  std::vector<Result> results;
+  for (const Formulation formulation : formulations(problem.structure(), options)) {
+    results.push_back(Job(problem, options, formulation, progress).solve());
+    if (results.back().status == Status::interrupted) break;
+  }
+  return results;
+}
+
+std::vector<Result> evaluate(const Problem& problem, const Options& options, const Vector& x,
+                             const Progress& progress) {
+  check_options(problem.structure(), options);
+  check_point(problem.structure(), x);
+  std::vector<Result> results;
+  for (const Formulation formulation : formulations(problem.structure(), options)) {
+    results.push_back(Job(problem, options, formulation, progress).evaluate(x));
+    if (results.back().status == Status::interrupted) break;
+  }
+  return results;
+}
+
+Responses respond(const Problem& problem, const Options& options, const Vector& x,
+                  const Matrix& weights) {
+  const Structure& structure = problem.structure();
+  check_point(structure, x);
+  if (weights.rows() != structure.lower.objective_count() || !weights.allFinite() ||
+      (weights.array() < 0).any() || (weights.colwise().sum().array() <= 0).any()) {
+    throw InputError(
+        fmt::format("each vector of weights must have {} non-negative entries, not all zero",
+                    structure.lower.objective_count()));
+  }
+  const auto unknown = [&](Index rows) {
+    return Matrix::Constant(rows, weights.cols(), not_a_number);
+  };
+  Responses answers{weights.array().rowwise() / weights.colwise().sum().array(),
+                    unknown(structure.lower.size()), unknown(structure.upper.objective_count()),
+                    unknown(weights.rows()), ""};
+  const auto noting_failure = [&](const auto& work) {
+    try {
+      work();
+    } catch (const Failure& failure) {
+      if (answers.failure.empty()) answers.failure = failure.message;
+    } catch (const EvaluationError& error) {
+      if (answers.failure.empty()) answers.failure = error.what();
+    }
+  };
+  Monitor monitor(Options(), options.formulation, {});
+  Phi phi(problem, options, monitor);
+  noting_failure([&] { calibrate_at(phi, x); });
+  Response response(Vector(), phi.centre());
+  for (Index k = 0; k < weights.cols(); ++k) {
+    noting_failure([&] {
+      response.set_weights(answers.weights.col(k));
+      phi.evaluate(x, response, Need::values);
+      answers.lower_values.col(k) =
+          signs(structure.lower).cwiseProduct(phi.lower_values(x, response));
+      answers.upper_values.col(k) = signs(structure.upper).cwiseProduct(response.values);
+      answers.y.col(k) = response.y;
+    });
+  }
+  return answers;
+}
+
+Vector project(const Problem& problem, const Vector& x) {
+  check_point(problem.structure(), x);
+  try {
+    return Region::create(problem)->project(x);
+  } catch (const Failure& failure) {
+    throw InputError(failure.message);
+  }
+}
+
+}  // namespace bmoll

@@ -1,0 +1,324 @@
+#include "core/upper/descent.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace bmoll {
+namespace {
+
+double ratio(double part, double whole) { return part > 0 ? part / whole : 0; }
+
+}  // namespace
+
+double typical_size(VectorIn z, VectorIn min, VectorIn max) {
+  const double size = z.norm() / std::sqrt(static_cast<double>(z.size()));
+  const double room = (max - min).mean() / 4;
+  if (size > 0) return room < 1e3 * size && room > 0 ? std::min(room, size + room / 4) : size;
+  return room > 0 && room < infinity ? room : 1;
+}
+
+Descent::Descent(Target& target, Region& region, const DescentSettings& settings, Vector z,
+                 Vector metric)
+    : target_(target),
+      region_(region),
+      settings_(settings),
+      model_(std::move(metric)),
+      z_(std::move(z)),
+      largest_z_(z_.cwiseAbs()),
+      largest_gradient_(Vector::Zero(z_.size())) {}
+
+Outcome Descent::run(double tolerance, Scrutiny scrutiny) {
+  tolerance_ = tolerance;
+  scrutiny_ = scrutiny;
+  try {
+    begin();
+    return descend();
+  } catch (const Failure& failure) {
+    return end(failure.status, failure.message);
+  } catch (const Stop& stop) {
+    return end(stop.status, stop.what());
+  }
+}
+
+void Descent::begin() {
+  value_when_verified_ = infinity;
+  recoveries_ = 0;
+  target_.set_accuracy(accuracy_);
+  if (!review(std::max(tolerance_, 1e-3))) evaluate();
+  if (!std::isnan(first_value_)) return;
+  first_value_ = value_;
+  first_size_ = std::max(z_.cwiseAbs().maxCoeff(), 1 / std::sqrt(model_.metric().minCoeff()));
+  restart_model();
+  first_scale_ = std::abs(value_) + magnitude() + model_.multiple();
+  settings_.monitor.start(settings_.sign * value_);
+}
+
+Outcome Descent::descend() {
+  const std::int64_t first_step = steps_;
+  std::int64_t next_review = settings_.cheap ? 4 : 24;
+  double best_stationarity = infinity;
+  double value_at_best = value_;
+  std::int64_t idle = 0;
+  // Each pass that takes no step has improved the target or the model, which cannot go on for ever.
+  for (int passes = 0; passes < 200; ++passes) {
+    const bool planned = plan_step();
+    const bool trusted = scrutiny_ == Scrutiny::verified || steps_ > first_step + 1 ||
+                         stationarity_ <= 1e-3 * tolerance_;
+    if (planned && stationarity_ <= tolerance_ && trusted) {
+      if (accuracy_ > 0.1 * tolerance_) {
+        target_.set_accuracy(accuracy_ = 0.02 * tolerance_);
+        evaluate();
+      } else if (!review(tolerance_) && (scrutiny_ != Scrutiny::verified || verify())) {
+        return end(Status::converged,
+                   fmt::format("stationarity {:.1e} is within the tolerance", stationarity_));
+      }
+      continue;
+    }
+    if (settings_.monitor.iterations() >= settings_.last_iteration) {
+      return end(Status::iteration_limit, "the iteration limit was reached");
+    }
+    const bool moved = planned && idle < 60 + 2 * std::min<Index>(z_.size(), 200) && search_line();
+    const bool adapted = target_.adapt();
+    if (adapted) evaluate();
+    if (!moved) {
+      idle = 0;
+      if (adapted || recover()) continue;
+      return give_up();
+    }
+    passes = 0;
+    if (value_ < -1e20 * first_scale_ || z_.cwiseAbs().maxCoeff() > 1e17 * first_size_) {
+      if (review(1e-3)) continue;
+      return end(Status::unbounded, "the upper objective keeps improving without limit");
+    }
+    if (stationarity_ < 0.7 * best_stationarity || value_ < value_at_best - 1e-10 * scale()) {
+      best_stationarity = std::min(best_stationarity, stationarity_);
+      value_at_best = value_;
+      idle = 0;
+    }
+    ++idle;
+    if (steps_ - first_step >= next_review) {
+      next_review *= 2;
+      review(std::max(tolerance_, 1e-3));
+    }
+  }
+  return end(Status::stalled, "the search over the weights did not settle");
+}
+
+void Descent::evaluate() {
+  target_.evaluate(z_, pieces_);
+  target_.accept();
+  value_ = pieces_.values.maxCoeff();
+}
+
+/// True if the target changed; it is then evaluated afresh.
+bool Descent::review(double tolerance) {
+  if (scrutiny_ == Scrutiny::none) return false;
+  const Change change = target_.review(z_, tolerance);
+  if (change == Change::none) return false;
+  const double before = value_;
+  evaluate();
+  if (value_ > before) first_value_ = std::max(first_value_, value_);
+  if (change == Change::variables && !std::isnan(first_value_)) restart_model();
+  return true;
+}
+
+// The first step moves no variable by more than half of its typical size.
+void Descent::restart_model() {
+  Index top = 0;
+  pieces_.values.maxCoeff(&top);
+  const auto gradient = pieces_.gradients.col(top).array();
+  const auto blocked = (gradient > 0 && z_.array() <= region_.min.array()) ||
+                       (gradient < 0 && z_.array() >= region_.max.array());
+  const Vector pulls = gradient.abs() / model_.metric().array().sqrt();
+  double pull = region_.only_bounds ? blocked.select(0.0, pulls).maxCoeff() : pulls.maxCoeff();
+  if (!(pull > 1e-8 * std::abs(value_))) pull = pulls.maxCoeff() + 1e-3 * std::abs(value_);
+  model_.reset(pull > 0 ? 2 * pull : 1);
+  value_when_verified_ = infinity;
+}
+
+bool Descent::plan_step() {
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    region_.centre_on(z_, model_);
+    if (find_step(region_, z_, model_, pieces_.values, pieces_.gradients, step_) &&
+        step_.direction.dot(step_.pull) >= 0) {
+      stationarity_ = stationarity(false);
+      largest_gradient_ = largest_gradient_.cwiseMax(step_.pull.cwiseAbs());
+      return true;
+    }
+    restart_model();
+  }
+  stationarity_ = not_a_number;
+  return false;
+}
+
+double Descent::magnitude() const {
+  Index top = 0;
+  pieces_.values.maxCoeff(&top);
+  return pieces_.magnitudes[top];
+}
+
+// The value's own size, but mostly blind to a large constant in it, and not zero where it happens
+// to vanish.
+double Descent::scale() const {
+  const double size = std::abs(value_);
+  const double drop = std::max(first_value_ - value_, 0.0);
+  return std::max(std::min(size, drop), 1e-3 * std::max(size, std::min(magnitude(), drop)));
+}
+
+// The square root of the relative gain that the model still sees, which no change of units moves.
+// Where the value tends to zero that ratio does not, and the size of the step decides.
+double Descent::stationarity(bool at_noise_floor) const {
+  const double size = at_noise_floor ? std::abs(value_) + magnitude() : scale();
+  const double quadratic = step_.direction.dot(step_.pull);
+  const double linear = ratio(step_.decrease - quadratic, size);
+  double by_value =
+      std::max(std::sqrt(ratio(quadratic, size)), (at_noise_floor ? 10 : 1e3) * linear);
+  const bool believed = model_.measured() || at_noise_floor;
+  if (!believed) {
+    // A stiff model hides gentle slopes, so the gradient itself must be small too.
+    by_value = std::max(by_value, 0.01 * ratio(step_.pull.cwiseProduct(z_).lpNorm<1>(), size));
+  }
+  const auto sizes =
+      z_.array().abs() + 1e-3 * largest_z_.array() + 1e-6 * largest_z_.mean() + 1e-300;
+  double by_step = (step_.direction.array().abs() / sizes).maxCoeff();
+  if (!at_noise_floor) by_step *= believed || z_.size() <= always_measured ? 1e3 : 1e6;
+  // A small step proves nothing while the pieces behind it are far from the largest.
+  const double lead = value_ - step_.shares.dot(pieces_.values);
+  return std::min(by_value, std::max(by_step, ratio(lead, size + magnitude())));
+}
+
+bool Descent::try_evaluate(const Vector& point, Pieces& there) {
+  try {
+    target_.evaluate(point, there);
+    return std::isfinite(there.values.sum() + there.gradients.sum());
+  } catch (const Failure& failure) {
+    obstacle_ = failure;
+    return false;
+  }
+}
+
+/// Relative to the current value. A difference that is lost in the values' own error is taken from
+/// the gradients instead.
+double Descent::trial_value(const Vector& point, const Pieces& there) const {
+  const double error = std::max(10 * settings_.gradient_accuracy, 10 * accuracy_ * accuracy_);
+  const double noise = error * (std::abs(value_) + magnitude());
+  double highest = -infinity;
+  for (Index i = 0; i < there.values.size(); ++i) {
+    double change = there.values[i] - pieces_.values[i];
+    if (std::abs(change) <= noise) {
+      change = (point - z_).dot(pieces_.gradients.col(i) + there.gradients.col(i)) / 2;
+    }
+    highest = std::max(highest, pieces_.values[i] - value_ + change);
+  }
+  return highest;
+}
+
+bool Descent::search_line() {
+  obstacle_.reset();
+  if (!(step_.decrease > 0)) return false;
+  const double gain = std::sqrt(ratio(step_.decrease, std::abs(value_) + magnitude() + 1e-300));
+  target_.set_accuracy(accuracy_ = std::min(accuracy_, std::max(0.01 * gain, 0.01 * tolerance_)));
+  Pieces there;
+  double length = 1;
+  for (int attempt = 0; attempt < 60; ++attempt) {
+    Vector point = attempt == 0 ? step_.point : Vector(z_ + length * step_.direction);
+    if (point == z_) break;
+    if (!try_evaluate(point, there)) {
+      length *= attempt < 6 ? 0.5 : 0.1;
+      continue;
+    }
+    const double predicted = length * step_.decrease;
+    double change = trial_value(point, there);
+    const double shorter = std::clamp(predicted / (2 * (change + predicted)), 0.02, 0.6);
+    if (change > -1e-4 * predicted && attempt == 0 && (step_.shares.array() > 0).count() > 1) {
+      // A straight step leaves a curved kink; a second-order correction returns to it.
+      Step corrected = step_;
+      const Vector values =
+          there.values - pieces_.gradients.transpose().lazyProduct(step_.direction);
+      if (find_step(region_, z_, model_, values, pieces_.gradients, corrected) &&
+          try_evaluate(corrected.point, there)) {
+        point = corrected.point;
+        change = trial_value(point, there);
+      }
+    }
+    if (change <= -1e-4 * predicted) {
+      advance(std::move(point), std::move(there));
+      return true;
+    }
+    length *= shorter;
+  }
+  return false;
+}
+
+void Descent::advance(Vector point, Pieces there) {
+  target_.accept();
+  const Vector step = point - z_;
+  Vector change = (there.gradients - pieces_.gradients).lazyProduct(step_.shares);
+  // A variable that stays on its bound says nothing about the curvature of the face.
+  const auto held =
+      step.array() == 0 && (z_.array() == region_.min.array() || z_.array() == region_.max.array());
+  if (!model_.measured()) change = held.select(0.0, change);
+  model_.update(step, std::move(change), !region_.only_bounds);
+
+  const double before = value_;
+  z_ = std::move(point);
+  pieces_ = std::move(there);
+  value_ = pieces_.values.maxCoeff();
+  largest_z_ = largest_z_.cwiseMax(z_.cwiseAbs());
+  if (before - value_ > 1e-9 * (std::abs(value_) + magnitude())) recoveries_ = 0;
+  ++steps_;
+  settings_.monitor.iterate(settings_.sign * value_, stationarity_);
+  // By now a measured Hessian costs less than the steps that went without one.
+  if (z_.size() <= largest_measured && steps_ - steps_when_measured_ >= 30 + z_.size()) {
+    measure_hessian();
+  }
+}
+
+/// After a failed line search, removes one possible cause. False if none is left.
+bool Descent::recover() {
+  switch (recoveries_++) {
+    case 0:
+      target_.set_accuracy(accuracy_ = std::min(accuracy_, 1e-10));
+      if (!review(tolerance_)) evaluate();
+      return true;
+    case 1:
+      restart_model();
+      return true;
+    case 2:
+      if (z_.size() > largest_measured || step_.shares.size() != pieces_.values.size())
+        return false;
+      measure_hessian();
+      return true;
+    default:
+      return false;
+  }
+}
+
+// No step helps. That is convergence only if the model sees nothing beyond the functions' own
+// error.
+Outcome Descent::give_up() {
+  if (!std::isnan(stationarity_) && !obstacle_ && stationarity(true) <= tolerance_ &&
+      (model_.measured() || z_.size() > largest_measured) && !review(tolerance_)) {
+    stationarity_ = stationarity(true);
+    return end(Status::converged,
+               fmt::format("stationarity {:.1e} is within the tolerance, at the limit of the "
+                           "derivatives' accuracy",
+                           stationarity_));
+  }
+  if (!obstacle_) {
+    return end(Status::stalled,
+               "no step improves the objective, yet the point is not stationary; a function may "
+               "have a kink here, or a derivative may be wrong");
+  }
+  const bool follower = obstacle_->status == Status::lower_level_failed;
+  return end(follower ? Status::lower_level_failed : Status::stalled,
+             "no step is possible from here: " + obstacle_->message);
+}
+
+Outcome Descent::end(Status status, std::string message) const {
+  return {status, std::move(message), z_, {}, stationarity_, {}};
+}
+
+}  // namespace bmoll

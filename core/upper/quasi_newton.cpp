@@ -1,0 +1,115 @@
+#include "core/upper/quasi_newton.hpp"
+
+#include <cmath>
+
+#include "core/linalg/dense.hpp"
+#include "core/linalg/small.hpp"
+
+namespace bmoll {
+namespace {
+
+constexpr Index largest_formed = 30;
+
+Index memory_for(Index size) {
+  if (size <= largest_formed) return 2 * size + 6;
+  return size < 2000 ? 12 : 6;
+}
+
+}  // namespace
+
+QuasiNewton::QuasiNewton(Vector metric) : metric_(std::move(metric)) { reset(1); }
+
+void QuasiNewton::reset(const Vector& metric, double multiple) {
+  metric_ = metric;
+  reset(multiple);
+}
+
+void QuasiNewton::reset(double multiple) {
+  multiple_ = multiple;
+  measured_ = false;
+  pairs_.clear();
+  count_ = 0;
+  matrix_.resize(0, 0);
+  if (metric_.size() <= largest_formed) matrix_ = diagonal().asDiagonal();
+}
+
+void QuasiNewton::set_measured(Matrix hessian) {
+  reset(multiple_);
+  matrix_ = std::move(hessian);
+  measured_ = true;
+}
+
+Vector QuasiNewton::multiply(const Vector& v) const {
+  Vector product(v.size());
+  if (dense()) {
+    dense::multiply(matrix_, v, product);
+    return product;
+  }
+  if (count_ == 0) return multiple_ * metric_.cwiseProduct(v);
+  Vector along(low_rank_.columns.cols());
+  dense::multiply_transposed(low_rank_.columns, v, along);
+  dense::multiply(low_rank_.columns, middle_inverse_.lazyProduct(along).eval(), product);
+  return multiple_ * metric_.cwiseProduct(v) - product;
+}
+
+void QuasiNewton::update(const Vector& step, Vector change, bool cautious) {
+  const Vector expected = multiply(step);
+  const double believed = step.dot(expected);
+  double seen = step.dot(change);
+  if (!(believed > 0) || !std::isfinite(seen)) return;
+  const bool flat = seen <= 1e-8 * believed;
+  if (flat) {
+    // Without curvature to learn from, make the next step this way ten times as long.
+    change = 0.1 * expected;
+    seen = 0.1 * believed;
+  }
+  if (measured_) return update_matrix(step, change);
+
+  const double along = seen / step.cwiseAbs2().dot(metric_);
+  const double across = change.cwiseAbs2().cwiseQuotient(metric_).sum() / seen;
+  if (flat) {
+    multiple_ = std::max(0.1 * multiple_, std::min(multiple_, along));
+  } else {
+    multiple_ = cautious ? std::sqrt(along * across) : across;
+  }
+  if (!dense()) return update_low_rank(step / std::sqrt(seen), change / std::sqrt(seen));
+  if (static_cast<Index>(pairs_.size()) == memory_for(step.size())) pairs_.pop_front();
+  pairs_.emplace_back(step, change);
+  matrix_ = diagonal().asDiagonal();
+  for (const auto& [past_step, past_change] : pairs_) update_matrix(past_step, past_change);
+}
+
+void QuasiNewton::update_matrix(const Vector& step, const Vector& change) {
+  const Vector expected = multiply(step);
+  const double believed = step.dot(expected);
+  if (!(believed > 0)) return;
+  const double seen = step.dot(change);
+  for (Index j = 0; j < step.size(); ++j) {
+    matrix_.col(j) += (change[j] / seen) * change - (expected[j] / believed) * expected;
+  }
+}
+
+// Columns 2i and 2i + 1 hold metric * step and change for pair i; the oldest pair is overwritten.
+void QuasiNewton::update_low_rank(const Vector& step, const Vector& change) {
+  const Index memory = memory_for(step.size());
+  const Index own = 2 * (count_++ % memory);
+  const Index width = 2 * std::min(count_, memory);
+  Matrix& columns = low_rank_.columns;
+  columns.conservativeResize(step.size(), width);
+  products_.conservativeResize(width, width);
+  columns.col(own) = metric_.cwiseProduct(step);
+  columns.col(own + 1) = change;
+
+  Vector along(width);
+  dense::multiply_transposed(columns, step, along);
+  products_.col(own) = along;
+  products_.row(own) = along.transpose();
+  products_.row(own + 1).setZero();
+  products_.col(own + 1).setZero();
+  low_rank_.middle = products_ / multiple_;
+  for (Index i = 1; i < width; i += 2) low_rank_.middle(i, i) = -1;
+  middle_inverse_ = inverse(low_rank_.middle);
+  if (!middle_inverse_.allFinite()) reset(multiple_);
+}
+
+}  // namespace bmoll

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <deque>
+
+#include "core/linalg/hessian.hpp"
+
+namespace bmoll {
+
+/// A positive definite model B of the upper function's Hessian, by BFGS updates.
+///
+/// They start either from a multiple of a diagonal metric, chosen anew at each update, or from a
+/// measured Hessian. A large model is never formed: it is the diagonal plus a low-rank term (Byrd,
+/// Nocedal and Schnabel's compact form).
+class QuasiNewton {
+ public:
+  /// B = diag(metric).
+  explicit QuasiNewton(Vector metric);
+
+  /// Forgets everything, and sets B = multiple * diag(metric).
+  void reset(double multiple);
+  void reset(const Vector& metric, double multiple);
+  void set_measured(Matrix hessian);
+  /// Learns that the gradient changed by `change` over `step`. Where constraints tilt the gradient,
+  /// `cautious` keeps their share of the change out of the diagonal's multiple.
+  void update(const Vector& step, Vector change, bool cautious);
+
+  [[nodiscard]] Vector multiply(const Vector& v) const;
+  [[nodiscard]] bool measured() const { return measured_; }
+  [[nodiscard]] bool dense() const { return matrix_.size() > 0; }
+  [[nodiscard]] const Matrix& matrix() const { return matrix_; }
+  /// Unless dense: B's diagonal part, and its low-rank part if it has one.
+  [[nodiscard]] Vector diagonal() const { return multiple_ * metric_; }
+  [[nodiscard]] const LowRank* low_rank() const { return count_ > 0 ? &low_rank_ : nullptr; }
+  [[nodiscard]] const Vector& metric() const { return metric_; }
+  [[nodiscard]] double multiple() const { return multiple_; }
+
+ private:
+  void update_matrix(const Vector& step, const Vector& change);
+  void update_low_rank(const Vector& step, const Vector& change);
+
+  Vector metric_;
+  double multiple_ = 1;
+  bool measured_ = false;
+
+  Matrix matrix_;
+  std::deque<std::pair<Vector, Vector>> pairs_;
+
+  Index count_ = 0;  ///< Of updates since the last reset.
+  LowRank low_rank_;
+  Matrix products_;  ///< The middle matrix, as it would be with a multiple of one.
+  Matrix middle_inverse_;
+};
+
+}  // namespace bmoll

@@ -1,0 +1,205 @@
+#include "core/upper/region.hpp"
+
+#include "core/convex/primal_dual.hpp"
+#include "core/monitor.hpp"
+
+namespace bmoll {
+namespace {
+
+SparseRows jacobian_pattern(const Constraints& constraints, Index n, const Extras& extras) {
+  const Index rows = constraints.size();
+  SparseRows pattern(rows + (extras.on_simplex ? 1 : 0), n + extras.min.size());
+  for (Index i = 0; i < rows; ++i) {
+    pattern.startVec(i);
+    for (SparseRows::InnerIterator entry(constraints.jacobian, i); entry; ++entry) {
+      pattern.insertBack(i, entry.col()) = 0;
+    }
+  }
+  if (extras.on_simplex) {
+    pattern.startVec(rows);
+    for (Index j = n; j < pattern.cols(); ++j) pattern.insertBack(rows, j) = 1;
+  }
+  pattern.finalize();
+  return pattern;
+}
+
+/// Minimizes a quadratic in the step d over the region. Curved constraints are kept as they are,
+/// not linearized, so that every iterate is feasible.
+class StepProgram final : public ConvexProgram {
+ public:
+  StepProgram(const Problem& problem, const Extras& extras, const Region& region)
+      : region_(region),
+        n_(problem.structure().upper.size()),
+        rows_(problem.structure().upper.constraints.size()) {
+    const Structure& structure = problem.structure();
+    min = region.min;
+    max = region.max;
+    equality = structure.upper.constraints.equality;
+    if (extras.on_simplex) equality.push_back(false);
+    linear_constraints = structure.upper.constraints.linear;
+    quadratic = true;
+    strictly_convex = true;
+    constraints.resize(static_cast<Index>(equality.size()));
+    jacobian = jacobian_pattern(structure.upper.constraints, n_, extras);
+    if (rows_ > 0) {
+      evaluator_ = problem.evaluator();
+      noise = structure.gradient_accuracy;
+    }
+    if (!linear_constraints) bend_ = structure.upper_constraint_hessian_pattern;
+  }
+
+  void centre_on(const Vector& z, const QuasiNewton& model) {
+    centre_ = &z;
+    model_ = &model;
+    min = region_.min - z;
+    max = region_.max - z;
+    least_size = 1e-6 * z.cwiseAbs();
+  }
+
+  bool move(const Vector& step) override {
+    gradient = slope;
+    if (!step.isZero(0)) gradient += model_->multiply(step);
+    if (equality.empty()) return true;
+    const Vector z = (*centre_ + step).cwiseMax(region_.min).cwiseMin(region_.max);
+    if (constraints.size() > rows_) constraints[rows_] = z.tail(z.size() - n_).sum() - 1;
+    if (rows_ == 0) return true;
+    evaluator_->set_x(z.head(n_));
+    if (!evaluator_->upper_constraints(constraints.head(rows_))) return false;
+    // Taken once if constant, so that the noise of differences cannot tilt the constraints.
+    if (linear_constraints && has_jacobian_) return true;
+    has_jacobian_ = evaluator_->upper_jacobian(
+        Eigen::Map<Vector>(jacobian.valuePtr(), jacobian.outerIndexPtr()[rows_]));
+    return has_jacobian_;
+  }
+
+  double value() override { return 0; }
+
+  Hessian* hessian(VectorIn multipliers) override {
+    if (!linear_constraints &&
+        !evaluator_->upper_constraint_hessian(
+            multipliers.head(rows_), Eigen::Map<Vector>(bend_.valuePtr(), bend_.nonZeros()))) {
+      return nullptr;
+    }
+    if (model_->dense()) {
+      dense_.entries() = model_->matrix();
+      if (!linear_constraints) dense_.entries().topLeftCorner(n_, n_) += bend_;
+      return &dense_;
+    }
+    SparseMatrix bend = bend_;
+    if (!linear_constraints) bend.conservativeResize(min.size(), min.size());
+    if (!sparse_) {
+      const SparseMatrix diagonal = diagonal_pattern(min.size());
+      sparse_ = std::make_unique<SparseHessian>(linear_constraints ? diagonal
+                                                                   : SparseMatrix(diagonal + bend));
+    }
+    if (linear_constraints) {
+      sparse_->entries().coeffs() = model_->diagonal();
+    } else {
+      SparseMatrix diagonal = diagonal_pattern(min.size());
+      diagonal.coeffs() = model_->diagonal();
+      sparse_->entries() = diagonal + bend;
+    }
+    sparse_->low_rank = model_->low_rank();
+    return sparse_.get();
+  }
+
+  [[nodiscard]] std::string why_undefined() { return evaluator_->why_undefined(); }
+
+  Vector slope;
+
+ private:
+  const Region& region_;
+  Index n_, rows_;
+  std::unique_ptr<Evaluator> evaluator_;
+  bool has_jacobian_ = false;
+  SparseMatrix bend_;  ///< The Hessian of the constraints.
+  const Vector* centre_ = nullptr;
+  const QuasiNewton* model_ = nullptr;
+  DenseHessian dense_;
+  std::unique_ptr<SparseHessian> sparse_;
+};
+
+class ConstrainedRegion final : public Region {
+ public:
+  ConstrainedRegion(const Problem& problem, const Extras& extras)
+      : Region(problem.structure().upper, extras), problem_(problem), extras_(extras) {}
+
+  Vector project(const Vector& z) override {
+    Vector point = z.cwiseMax(min).cwiseMin(max);
+    if (only_bounds) return point;
+    const Vector clipped = point;
+    const QuasiNewton identity(Vector::Ones(z.size()));
+    centre_on(clipped, identity);
+    const Verdict verdict = solve(clipped - z, projection_multipliers_, point);
+    if (verdict == Verdict::solved) return point;
+    if (verdict == Verdict::undefined) {
+      throw Failure(Status::evaluation_failed, program_->why_undefined());
+    }
+    if (verdict == Verdict::infeasible) {
+      throw Failure(Status::infeasible, "no x satisfies the upper level's bounds and constraints");
+    }
+    throw Failure(Status::stalled,
+                  "could not project on the upper constraints, which must be smooth and convex");
+  }
+
+  void centre_on(const Vector& z, const QuasiNewton& model) override {
+    if (!program_) {
+      program_ = std::make_unique<StepProgram>(problem_, extras_, *this);
+      solver_ = std::make_unique<PrimalDual>(*program_);
+    }
+    centre_ = &z;
+    program_->centre_on(z, model);
+  }
+
+  bool minimize(const Vector& gradient, Vector& point) override {
+    return solve(gradient, multipliers_, point) == Verdict::solved;
+  }
+
+  Vector sensitivity(const Vector& v) override {
+    Vector primal = v;
+    Vector dual = Vector::Zero(multipliers_.size());
+    solver_->solve_kkt(primal, dual);
+    return primal;
+  }
+
+ private:
+  Verdict solve(const Vector& gradient, Vector& multipliers, Vector& point) {
+    program_->slope = gradient;
+    Vector step = Vector::Zero(gradient.size());
+    const Verdict verdict = solver_->solve(step, multipliers, Barrier(), 1e-7);
+    // Rounding must not leave a variable just short of the bound it reached.
+    point = (step.array() <= program_->min.array())
+                .select(min, (step.array() >= program_->max.array())
+                                 .select(max, (*centre_ + step).cwiseMax(min).cwiseMin(max)));
+    return verdict;
+  }
+
+  const Problem& problem_;
+  Extras extras_;
+  std::unique_ptr<StepProgram> program_;
+  std::unique_ptr<PrimalDual> solver_;
+  const Vector* centre_ = nullptr;
+  Vector multipliers_, projection_multipliers_;
+};
+
+}  // namespace
+
+Extras Extras::weights(Index objectives) {
+  return {Vector::Zero(objectives - 1),
+          Vector::Constant(objectives - 1, objectives == 2 ? 1 : infinity), objectives > 2};
+}
+
+Region::Region(const Level& upper, const Extras& extras)
+    : min(upper.size() + extras.min.size()),
+      max(min.size()),
+      only_bounds(upper.constraints.size() == 0 && !extras.on_simplex) {
+  min << upper.min, extras.min;
+  max << upper.max, extras.max;
+}
+
+std::unique_ptr<Region> Region::create(const Problem& problem, const Extras& extras) {
+  if (problem.structure().own_projection) return projected_region(problem, extras);
+  return std::make_unique<ConstrainedRegion>(problem, extras);
+}
+
+}  // namespace bmoll

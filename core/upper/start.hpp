@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/support/random.hpp"
+#include "core/upper/minimizer.hpp"
+#include "core/upper/region.hpp"
+
+namespace bmoll {
+
+/// A random point: uniform within the bounds, or within ten times the start's size (at least ten)
+/// of the one bound or of the start where they are missing.
+Vector random_point(const Level& level, Random& random);
+
+/// Projects x on X and calibrates phi there. If the follower has no feasible or no unique response
+/// at that x, looks for one where it has. Throws Failure and Stop; x is then the last point tried.
+void settle_start(const Problem& problem, Region& region, Phi& phi, Monitor& monitor, Vector& x);
+
+/// Calibrates phi at exactly this x. Where the lower start is outside the functions' domain there,
+/// it follows the response from the upper start. Throws Failure and Stop.
+void calibrate_at(Phi& phi, const Vector& x);
+
+}  // namespace bmoll

@@ -1,0 +1,155 @@
+// The part of Descent that distrusts its model. A quasi-Newton model knows only the directions it
+// has moved in: a variable in other units, a gentle valley or a saddle can all look stationary.
+#include <algorithm>
+#include <cmath>
+
+#include "core/linalg/small.hpp"
+#include "core/support/random.hpp"
+#include "core/upper/descent.hpp"
+
+namespace bmoll {
+
+/// True if the model is confirmed. Otherwise it, or the point, has been improved.
+bool Descent::verify() {
+  if (std::abs(value_ - value_when_verified_) <= 1e-7 * scale() + 1e-14 * first_scale_) return true;
+  const Index size = z_.size();
+  if (size <= always_measured ||
+      (size <= largest_measured && (model_.measured() || steps_ > size))) {
+    if (!measure_hessian()) value_when_verified_ = value_;
+    return false;
+  }
+  if (rescale_laggards()) return false;
+  if (steps_ == 0) {
+    Random random(0);
+    Vector direction = model_.metric().cwiseSqrt().cwiseInverse();
+    for (double& entry : direction) entry *= random.uniform(-0.1, 0.1);
+    if (escape_along(direction)) return false;
+  }
+  value_when_verified_ = value_;
+  return true;
+}
+
+/// Differences the gradient in variable j, adapting `step` until the curvature over it is a small
+/// but visible part of `size`. Empty if the variable cannot move.
+Vector Descent::measure_column(Index j, double size, double& step) {
+  const double visible = std::max(1e-11, 10 * settings_.gradient_accuracy) * size;
+  const double least = std::max(1e-8, 1e3 * settings_.gradient_accuracy) * std::abs(z_[j]);
+  const double up = region_.max[j] - z_[j];
+  const double down = z_[j] - region_.min[j];
+  Vector column;
+  Pieces there;
+  double trying = std::max(step, least);
+  for (int attempt = 0; attempt < 8; ++attempt) {
+    Vector point = z_;
+    const double way = up >= std::min(trying, down) ? 1 : -1;
+    point[j] += way * std::min(trying, (way > 0 ? up : down) / 2);
+    if (point[j] == z_[j]) break;
+    if (!try_evaluate(point, there)) {
+      point[j] = std::clamp(2 * z_[j] - point[j], region_.min[j], region_.max[j]);
+      if (point[j] == z_[j] || !try_evaluate(point, there)) break;
+    }
+    step = std::abs(point[j] - z_[j]);
+    column = (there.gradients - pieces_.gradients).lazyProduct(step_.shares) / (point[j] - z_[j]);
+    const double energy = std::abs(column[j]) * step * step;
+    if (energy > 1e3 * visible && step > 2 * least) {
+      trying = std::max(least, step * std::sqrt(visible / energy));
+    } else if (energy < 1e-3 * visible && step > 0.9 * trying && attempt < 6) {
+      trying = step * std::min(300.0, std::sqrt(visible / energy));
+    } else {
+      break;
+    }
+  }
+  return column;
+}
+
+/// Replaces the model by the measured Hessian, with its eigenvalues made positive. True if it moved
+/// on along a direction of negative curvature.
+bool Descent::measure_hessian() {
+  steps_when_measured_ = steps_;
+  target_.set_accuracy(accuracy_ = std::min(accuracy_, 1e-9));
+  evaluate();
+  const Index count = z_.size();
+  double size = std::abs(value_) + magnitude() + 1e-6 * std::abs(first_value_ - value_);
+  if (!(size > 0)) size = first_scale_;
+  const Vector gradient = pieces_.gradients.lazyProduct(step_.shares);
+  Vector diagonal = model_.dense() ? Vector(model_.matrix().diagonal()) : model_.diagonal();
+  Matrix hessian = Matrix::Zero(count, count);
+  Vector measured = Vector::Zero(count);
+  for (Index j = 0; j < count; ++j) {
+    double step = std::sqrt(1e-11 * size / diagonal[j]);
+    const bool pressed = z_[j] == (gradient[j] > 0 ? region_.min[j] : region_.max[j]) &&
+                         std::abs(gradient[j]) * step > 1e-10 * size;
+    if (pressed && region_.only_bounds) continue;
+    const Vector column = measure_column(j, size, step);
+    if (column.size() == 0) continue;
+    hessian.col(j) = column;
+    measured[j] = 1;
+    diagonal[j] = std::max(std::abs(column[j]), 1e-15 * size / (step * step));
+  }
+  obstacle_.reset();
+
+  const Vector roots = diagonal.cwiseSqrt();
+  const Vector scales = measured.cwiseQuotient(roots);
+  Matrix scaled = scales.asDiagonal() * (hessian + hessian.transpose()) * scales.asDiagonal() / 2;
+  scaled.diagonal().array() += 1 - measured.array();
+  const Spectrum modes = spectrum(scaled);
+  const Vector positive =
+      modes.values.cwiseAbs().cwiseMax(1e-9 * std::max(1.0, modes.values.cwiseAbs().maxCoeff()));
+  const Matrix factor = roots.asDiagonal() * modes.vectors * positive.cwiseSqrt().asDiagonal();
+  model_.set_measured(factor.lazyProduct(factor.transpose()));
+
+  for (Index k = 0; k < std::min<Index>(count, 3) && modes.values[k] < -1e-4; ++k) {
+    const double length = 0.1 * std::sqrt(size / -modes.values[k]);
+    if (escape_along(length * modes.vectors.col(k).cwiseQuotient(roots))) return true;
+  }
+  return false;
+}
+
+bool Descent::escape_along(const Vector& direction) {
+  Pieces there;
+  for (const double length : {1.0, -1.0, 0.03, -0.03, 1e-3, -1e-3}) {
+    const Vector point = region_.project(z_ + length * direction);
+    if (!try_evaluate(point, there)) continue;
+    if (there.values.maxCoeff() < value_ - 1e-9 * (std::abs(value_) + magnitude())) {
+      z_ = point;
+      evaluate();
+      return true;
+    }
+  }
+  obstacle_.reset();
+  return false;
+}
+
+/// Where the Hessian is too large to measure: probes the variables whose gradient never came down,
+/// and gives them their own scale if there is more to gain along them.
+bool Descent::rescale_laggards() {
+  if (rescalings_ >= 12) return false;
+  Vector pulls =
+      (step_.pull.array().abs() > 0.01 * largest_gradient_.array()).select(step_.pull, 0.0);
+  pulls.array() /= model_.metric().array().sqrt();
+  Pieces there;
+  for (int band = 0; band < 4 && !pulls.isZero(0); ++band) {
+    const Vector chosen = (pulls.array().abs() > 1e-3 * pulls.cwiseAbs().maxCoeff()).cast<double>();
+    Vector direction = chosen.cwiseProduct(pulls).cwiseQuotient(model_.metric().cwiseSqrt());
+    pulls.array() *= 1 - chosen.array();
+    direction *= 100 * tolerance_ * tolerance_ * scale() / direction.dot(step_.pull);
+    const Vector point = (z_ + direction).cwiseMax(region_.min).cwiseMin(region_.max);
+    const double promised = (point - z_).dot(step_.pull);
+    if (!(promised > 10 * tolerance_ * tolerance_ * scale()) || !try_evaluate(point, there))
+      continue;
+    const double bend =
+        (point - z_).dot((there.gradients - pieces_.gradients).lazyProduct(step_.shares));
+    if (bend > 0.5 * promised) continue;
+
+    const double believed = (point - z_).cwiseAbs2().dot(model_.diagonal());
+    const double factor = std::min(0.1, std::max(bend, 1e-8 * promised) / believed);
+    model_.reset((chosen.array() > 0).select(factor * model_.metric(), model_.metric()),
+                 model_.multiple());
+    ++rescalings_;
+    return true;
+  }
+  obstacle_.reset();
+  return false;
+}
+
+}  // namespace bmoll
