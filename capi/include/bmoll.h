@@ -21,6 +21,9 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
 
 #define BMOLL_ABI_VERSION 1 /* Rises whenever this header gains something. */
 
@@ -116,11 +119,12 @@ int32_t bmoll_objectives(bmoll_problem* problem, int32_t level, int64_t n, const
 /* Tests derivatives, flags, convexity and the start. A record per finding, all text: `severity`
  * (ok, warning or error) `topic` `message`. */
 int32_t bmoll_check(bmoll_problem* problem, bmoll_result* result);
-/* One record. Text: `name` `kind` (model, plugin or callbacks) `path` `hessian_form` (dense, sparse
- * or products) `hessian_variation` (general, with_x or constant) `parameter_names`. Numbers: `n`
- * `m` `hessian_entries` `parameter_values` and, as 0 or 1, `thread_safe` `stochastic`
- * `own_projection`. After `upper_` or `lower_`: `block_names` `block_sizes` `block_scalar` `min`
- * `max` `start` `objective_names` `maximized` `constraints` `equalities` `linear`. */
+/* One record. Text: `name` `kind` (model, plugin or callbacks) `path` `files` (all that were read)
+ * `hessian_form` (dense, sparse or products) `hessian_variation` (general, with_x or constant)
+ * `parameter_names`. Numbers: `n` `m` `hessian_entries` `parameter_values` and, as 0 or 1,
+ * `thread_safe` `stochastic` `own_projection`. After `upper_` or `lower_`: `block_names`
+ * `block_sizes` `block_scalar` `min` `max` `start` `objective_names` `maximized` `constraints`
+ * `equalities` `linear`. */
 int32_t bmoll_describe(bmoll_problem* problem, bmoll_result* result);
 
 /* A record per option, all text: `name` `default` `accepts` `description`. */
@@ -289,16 +293,9 @@ int32_t bmoll_integer_parameter(bmoll_problem* problem, const char* name, int64_
 /* Leaves a message and returns BMOLL_ERROR_INPUT, for a plugin that cannot define its problem. */
 int32_t bmoll_fail(bmoll_problem* problem, const char* message);
 
-#ifdef __cplusplus
-}
-#define BMOLL_EXPORT_ extern "C" __attribute__((visibility("default")))
-#else
-#define BMOLL_EXPORT_ __attribute__((visibility("default")))
-#endif
-
 #ifdef BMOLL_PLUGIN
-BMOLL_EXPORT_ int32_t bmoll_plugin_abi(void);
-BMOLL_EXPORT_ int32_t bmoll_plugin_define(bmoll_problem* problem);
+int32_t bmoll_plugin_abi(void);
+int32_t bmoll_plugin_define(bmoll_problem* problem);
 #define BMOLL_DEFINE_PLUGIN(problem)                           \
   int32_t bmoll_plugin_abi(void) { return BMOLL_ABI_VERSION; } \
   int32_t bmoll_plugin_define(bmoll_problem* problem)
@@ -332,6 +329,13 @@ BMOLL_EXPORT_ int32_t bmoll_plugin_define(bmoll_problem* problem);
 #define bmoll_integer_parameter(...) BMOLL_CALL_(bmoll_integer_parameter, __VA_ARGS__)
 #define bmoll_fail(...) BMOLL_CALL_(bmoll_fail, __VA_ARGS__)
 /* clang-format on */
+#endif
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+#ifdef __cplusplus
+}
 #endif
 
 #endif

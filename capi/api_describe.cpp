@@ -1,0 +1,128 @@
+// The calls that report what is already known: a problem's structure, the options, a study.
+
+#include <algorithm>
+
+#include "capi/records.hpp"
+#include "capi/session.hpp"
+#include "dsl/read/study_file.hpp"
+
+using namespace bmoll;
+using namespace bmoll::capi;
+
+namespace {
+
+const char* name_of(Session::Kind kind) {
+  if (kind == Session::Kind::model) return "model";
+  return kind == Session::Kind::plugin ? "plugin" : "callbacks";
+}
+
+const char* name_of(HessianForm form) {
+  if (form == HessianForm::dense) return "dense";
+  return form == HessianForm::sparse ? "sparse" : "products";
+}
+
+const char* name_of(HessianVariation variation) {
+  if (variation == HessianVariation::general) return "general";
+  return variation == HessianVariation::with_x ? "with_x" : "constant";
+}
+
+void add_count(Record& record, std::string name, std::int64_t count) {
+  record.add_number(std::move(name), static_cast<double>(count));
+}
+
+void add_flag(Record& record, std::string name, bool flag) {
+  record.add_number(std::move(name), flag ? 1 : 0);
+}
+
+void add_level(Record& record, const std::string& prefix, const Level& level) {
+  record.add_each(prefix + "block_names", level.blocks, &VariableBlock::name);
+  record.add_each(prefix + "block_sizes", level.blocks, &VariableBlock::size);
+  record.add_each(prefix + "block_scalar", level.blocks, &VariableBlock::scalar);
+  record.add_array(prefix + "min", level.min);
+  record.add_array(prefix + "max", level.max);
+  record.add_array(prefix + "start", level.start);
+  record.add_each(prefix + "objective_names", level.objectives, &Objective::name);
+  record.add_each(prefix + "maximized", level.objectives, &Objective::maximized);
+  const std::vector<bool>& equality = level.constraints.equality;
+  add_count(record, prefix + "constraints", level.constraints.size());
+  add_count(record, prefix + "equalities", std::count(equality.begin(), equality.end(), true));
+  add_flag(record, prefix + "linear", level.constraints.linear);
+}
+
+/// In the lower triangle.
+Index hessian_entries(const Structure& structure) {
+  const Index m = structure.lower.size();
+  if (structure.hessian_form == HessianForm::dense) return m * (m + 1) / 2;
+  return structure.hessian_form == HessianForm::sparse ? structure.hessian_pattern.nonZeros() : 0;
+}
+
+void add_settings(Record& record, const std::string& prefix,
+                  const std::vector<dsl::Setting>& settings) {
+  record.add_each(prefix + "names", settings, &dsl::Setting::name);
+  record.add_each(prefix + "values", settings, &dsl::Setting::value);
+}
+
+}  // namespace
+
+int32_t bmoll_describe(bmoll_problem* problem, bmoll_result* result) {
+  return guarded(problem, [&] {
+    require_pointer(result, "the result handle");
+    Session& session = problem->session;
+    const std::shared_ptr<const Problem> held = session.problem();
+    const Structure& structure = held->structure();
+    const Parameters& parameters = session.compiled().parameters;
+    Records records(1);
+    Record& record = records[0];
+    record.add_text("name", structure.name);
+    record.add_text("kind", name_of(session.kind()));
+    record.add_text("path", session.path());
+    record.add_texts("files", session.compiled().files);
+    record.add_text("hessian_form", name_of(structure.hessian_form));
+    record.add_text("hessian_variation", name_of(structure.hessian_variation));
+    record.add_each("parameter_names", parameters, &Parameters::value_type::first);
+    record.add_each("parameter_values", parameters, &Parameters::value_type::second);
+    add_count(record, "n", structure.upper.size());
+    add_count(record, "m", structure.lower.size());
+    add_count(record, "hessian_entries", hessian_entries(structure));
+    add_flag(record, "thread_safe", structure.thread_safe);
+    add_flag(record, "stochastic", structure.stochastic);
+    add_flag(record, "own_projection", structure.own_projection);
+    add_level(record, "upper_", structure.upper);
+    add_level(record, "lower_", structure.lower);
+    result->records = std::move(records);
+  });
+}
+
+int32_t bmoll_list_options(bmoll_result* result) {
+  return guarded(result, [&] {
+    Records records;
+    for (const OptionInfo& option : option_table()) {
+      Record& record = records.emplace_back();
+      record.add_text("name", option.name);
+      record.add_text("default", get_option(Options{}, option.name));
+      record.add_text("accepts", option.accepts);
+      record.add_text("description", option.description);
+    }
+    result->records = std::move(records);
+  });
+}
+
+int32_t bmoll_read_study(bmoll_result* result, const char* path) {
+  return guarded(result, [&] {
+    const dsl::Study study = dsl::read_study_file(required_text(path, "the path"));
+    Records records;
+    for (const dsl::StudyRun& run : study.runs) {
+      Record& record = records.emplace_back();
+      record.add_text("run", run.name);
+      add_settings(record, "swept_", run.swept);
+      add_settings(record, "option_", run.options);
+      add_settings(record, "parameter_", run.parameters);
+      record.add_text("study", study.name);
+      record.add_text("problem", study.problem);
+      add_count(record, "trials", study.trials);
+      add_count(record, "seed", study.seed);
+      add_flag(record, "random_starts", study.random_starts);
+    }
+    result->records = std::move(records);
+  });
+}

@@ -1,0 +1,299 @@
+#include "core/problem/differences.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+namespace bmoll {
+namespace {
+
+using Coefficients = std::array<double, 5>;
+
+/// In twelfths, for the points -2 .. 2 of a central stencil or 0 .. 4 of a one-sided one.
+constexpr Coefficients twelfths(int order, bool central) {
+  if (order == 1) {
+    return central ? Coefficients{1, -8, 0, 8, -1} : Coefficients{-25, 48, -36, 16, -3};
+  }
+  return central ? Coefficients{-1, 16, -30, 16, -1} : Coefficients{35, -104, 114, -56, 11};
+}
+
+int offset(int point, bool central) { return central ? point - 2 : point; }
+
+/// Steps are powers of two, so that adding one to a variable is exact.
+double power_of_two_below(double value) { return std::ldexp(1.0, std::ilogb(value)); }
+
+/// The sizes of the first to fourth differences of five values.
+std::array<double, 4> differences_of(const Coefficients& f) {
+  return {std::abs(f[3] - f[1]) / 2, std::abs(f[3] - 2 * f[2] + f[1]),
+          std::abs(f[4] - 2 * f[3] + 2 * f[1] - f[0]) / 2,
+          std::abs(f[4] - 4 * f[3] + 6 * f[2] - 4 * f[1] + f[0])};
+}
+
+/// Successive differences shrink by about the step over the length on which the function varies.
+/// Either of the low ones may vanish by chance, so each high one is compared with both.
+double reach_of(std::array<double, 4> d, int order, double noise) {
+  if (order == 2) d[0] = 0;
+  double reach = 0;
+  if (d[2] > 8 * noise) reach = std::min(std::sqrt(d[2] / d[0]), d[2] / d[1]);
+  if (d[3] > 32 * noise) {
+    reach = std::max(reach, std::min(std::cbrt(d[3] / d[0]), std::sqrt(d[3] / d[1])));
+  }
+  return std::min(reach, 2.0);
+}
+
+}  // namespace
+
+struct Differences::Estimate {
+  Vector derivative, uncertainty;
+  double step = 0;  ///< Negative for a backward stencil.
+  bool central = true;
+  int order = 1;
+  double signal = 0;    ///< The largest change that the derivative accounts for.
+  double reach = 0;     ///< The step over the shortest length on which an output varies.
+  double ripple = 0;    ///< The fourth difference of that output.
+  double rounding = 1;  ///< Relative, in the clearest output; 1 if none stands out from noise.
+
+  [[nodiscard]] int power() const { return order == 2 && !central ? 3 : 4; }
+  [[nodiscard]] double truncation() const { return std::pow(reach, power()) / (central ? 30 : 3); }
+  [[nodiscard]] double error() const { return truncation() + rounding; }
+  [[nodiscard]] bool resolved() const { return reach < 0.25; }
+  [[nodiscard]] bool flat() const { return rounding >= 1; }
+
+  /// The length that should bring the error under the target, or else balance its two parts.
+  [[nodiscard]] double better_step(double target) const {
+    double factor = 1024;
+    if (!resolved()) {
+      factor = 1.0 / 256;
+    } else if (!flat()) {
+      const double balance = std::pow(rounding / truncation(), 1.0 / (power() + order));
+      factor = truncation() > rounding
+                   ? std::max(balance, std::pow(0.5 * target / truncation(), 1.0 / power()))
+                   : std::min({balance, std::pow(8 * rounding / target, 1.0 / order), 32.0});
+    }
+    return power_of_two_below(std::abs(step) * factor * std::sqrt(2.0));
+  }
+
+  /// A pure power, such as y^4 at 0, looks the same at every step, and any step will do for it.
+  [[nodiscard]] bool vanishes_like(const Estimate& wider) const {
+    return std::abs(reach - wider.reach) < 0.01 * reach &&
+           signal < 0.01 * wider.signal * std::pow(std::abs(step / wider.step), order);
+  }
+};
+
+Direction direction_of(VectorIn v) {
+  Direction direction;
+  for (Index i = 0; i < v.size(); ++i) {
+    if (v[i] != 0) direction.push_back({i, v[i]});
+  }
+  return direction;
+}
+
+double typical_size(const Level& level, Index variable, double value) {
+  const double width = level.max[variable] - level.min[variable];
+  double size = std::abs(level.start[variable]);
+  // Bounds far wider than this stand for no bounds.
+  if (size < 1e-30) size = width > 0 && width < 1e9 ? width / 4 : 1;
+  size = std::max(size, std::abs(value));
+  return power_of_two_below(width > 0 ? std::min(size, width) : size);
+}
+
+Differences::Differences(const Level& level, Function function, VectorIn point, Index outputs,
+                         double noise)
+    : level_(level),
+      function_(std::move(function)),
+      point_(point),
+      moved_(point),
+      center_(outputs),
+      uncertainty_(outputs),
+      changes_(outputs, 5),
+      noise_(noise),
+      defined_(function_(point_, center_)) {}
+
+Differences::Room Differences::room(const Direction& direction) const {
+  Room room;
+  for (const auto& [i, amount] : direction) {
+    if (level_.min[i] == level_.max[i]) continue;  // No stencil fits, so step outside.
+    const double up = std::max(level_.max[i] - point_[i], 0.0) / std::abs(amount);
+    const double down = std::max(point_[i] - level_.min[i], 0.0) / std::abs(amount);
+    room.forward = std::min(room.forward, amount > 0 ? up : down);
+    room.backward = std::min(room.backward, amount > 0 ? down : up);
+  }
+  return room;
+}
+
+double Differences::first_step(const Direction& direction, int order) const {
+  double step = 1e300;
+  for (const auto& [i, amount] : direction) {
+    step = std::min(step, typical_size(level_, i, point_[i]) / std::abs(amount));
+  }
+  return power_of_two_below(step) / (order == 1 && noise_ == 0 ? 512 : 256);
+}
+
+/// A direction that soon meets a bound both ways is the sum of two that each have a free way.
+std::vector<Direction> Differences::split(const Direction& direction) const {
+  if (direction.empty()) return {};
+  const Room whole = room(direction);
+  if (std::max(whole.forward, whole.backward) >= 4 * first_step(direction, 2)) return {direction};
+  std::vector<Direction> parts(2);
+  for (const Move& move : direction) {
+    const Room own = room({move});
+    parts[own.forward >= own.backward ? 0 : 1].push_back(move);
+  }
+  std::erase_if(parts, [](const Direction& part) { return part.empty(); });
+  return parts;
+}
+
+bool Differences::sample(const Direction& direction, double step, bool central) {
+  bool defined = true;
+  for (int k = 0; k < 5 && defined; ++k) {
+    if (offset(k, central) == 0) {
+      changes_.col(k).setZero();
+      continue;
+    }
+    for (const auto& [i, amount] : direction) {
+      moved_[i] = point_[i] + offset(k, central) * step * amount;
+    }
+    defined = function_(moved_, changes_.col(k));
+    if (defined) changes_.col(k) -= center_;
+  }
+  for (const Move& move : direction) moved_[move.variable] = point_[move.variable];
+  return defined;
+}
+
+Differences::Estimate Differences::assess(double step, bool central, int order,
+                                          double noise) const {
+  Estimate estimate{Vector(center_.size()), Vector(center_.size()), step, central, order};
+  const Coefficients weights = twelfths(order, central);
+  const double divisor = order == 1 ? step : step * step;
+  // An output that hardly moves beside the others may be all rounding, and must not steer.
+  const double negligible = 1e-8 * changes_.cwiseAbs().maxCoeff();
+  for (Index j = 0; j < center_.size(); ++j) {
+    Coefficients f{};
+    double sum = 0;
+    double largest = 0;
+    for (int k = 0; k < 5; ++k) {
+      f[k] = changes_(j, k);
+      sum += weights[k] * f[k];
+      largest = std::max(largest, std::abs(f[k]));
+    }
+    const std::array<double, 4> d = differences_of(f);
+    const double own_noise = noise + epsilon * (std::abs(center_[j]) + largest);
+    estimate.derivative[j] = sum / (12 * divisor);
+    estimate.uncertainty[j] = ((central ? 2 : 12) * own_noise + d[3]) / std::abs(divisor);
+    if (largest <= negligible || largest <= 8 * own_noise) continue;
+
+    // Where the slope is zero, its error counts against the slope a few hundred steps away.
+    const double signal = order == 1 ? std::max(d[0], 256 * d[1]) : d[1];
+    estimate.signal = std::max(estimate.signal, signal);
+    if (signal > 8 * own_noise) estimate.rounding = std::min(estimate.rounding, own_noise / signal);
+    if (const double reach = reach_of(d, order, own_noise); reach > estimate.reach) {
+      estimate.reach = reach;
+      estimate.ripple = d[3];
+    }
+  }
+  return estimate;
+}
+
+std::optional<Differences::Estimate> Differences::attempt(const Direction& direction, double step,
+                                                          int order, double noise) {
+  const auto [forward, backward] = room(direction);
+  if (2 * step <= std::min(forward, backward) && sample(direction, step, true)) {
+    return assess(step, true, order, noise);
+  }
+  for (const double side : {step, -step}) {
+    if (4 * step <= (side > 0 ? forward : backward) && sample(direction, side, false)) {
+      return assess(side, false, order, noise);
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Differences::Estimate> Differences::search(const Direction& direction, int order,
+                                                         double step) {
+  const double target = order == 1 && noise_ == 0 ? 1e-11 : 1e-9;
+  double noise = noise_;
+  std::optional<Estimate> best;
+  for (int attempts = 0; attempts < 10; ++attempts) {
+    std::optional<Estimate> next = attempt(direction, step, order, noise);
+    const bool widened = best && step > std::abs(best->step);
+    if (!next || (best && !next->resolved() && !best->resolved())) {
+      if (widened || (next && next->vanishes_like(*best))) break;
+      step /= next ? 256 : 32;
+      continue;
+    }
+    if (best && next->flat() && next->resolved() && (best->flat() || !best->resolved())) {
+      return next;
+    }
+    if (!best || !best->resolved() || (next->resolved() && next->error() < best->error())) {
+      best = std::move(next);
+    } else if (widened || noise > noise_ || best->ripple == 0) {
+      break;
+    } else {
+      // A shorter step did not help, so what looked like truncation was noise: go the other way.
+      noise += best->ripple / 4;
+      best->rounding = std::min(noise / best->signal, 0.5);
+      best->reach = 0;
+    }
+    step = best->better_step(target);
+    if (best->error() <= target || step == std::abs(best->step)) break;
+  }
+  return best;
+}
+
+bool Differences::along(const Direction& direction, VectorOut derivative) {
+  if (!defined_) return false;
+  derivative.setZero();
+  uncertainty_.setZero();
+  for (const Direction& part : split(direction)) {
+    const std::optional<Estimate> estimate = search(part, 1, first_step(part, 1));
+    if (!estimate) return false;
+    derivative += estimate->derivative;
+    uncertainty_ += estimate->uncertainty;
+  }
+  return true;
+}
+
+bool Differences::gradients(Eigen::Ref<Matrix> gradients) {
+  Vector derivative(center_.size());
+  for (Index i = 0; i < point_.size(); ++i) {
+    if (!along({{i, 1.0}}, derivative)) return false;
+    gradients.row(i) = derivative.transpose();
+  }
+  return true;
+}
+
+std::optional<Differences::Curvature> Differences::curvature(const Direction& direction,
+                                                             std::optional<double> step) {
+  if (!defined_) return std::nullopt;
+  const std::optional<Estimate> estimate =
+      search(direction, 2, step.value_or(first_step(direction, 2)));
+  if (!estimate) return std::nullopt;
+  const auto [forward, backward] = room(direction);
+  const bool reverse = estimate->central && backward > forward;
+  return Curvature{estimate->derivative[0], reverse ? -estimate->step : estimate->step};
+}
+
+std::optional<Differences::Formula> Differences::formula(const Direction& direction) {
+  if (!defined_) return std::nullopt;
+  Formula formula;
+  for (const Direction& part : split(direction)) {
+    const std::optional<Estimate> estimate = search(part, 2, first_step(part, 2));
+    if (!estimate) return std::nullopt;
+    const Coefficients weights = twelfths(1, estimate->central);
+    for (int k = 0; k < 5; ++k) {
+      if (weights[k] == 0) continue;
+      Vector& shift = formula.shifts.emplace_back(Vector::Zero(point_.size()));
+      for (const auto& [i, amount] : part) {
+        shift[i] = offset(k, estimate->central) * estimate->step * amount;
+      }
+      const double coefficient = weights[k] / (12 * estimate->step);
+      formula.coefficients.push_back(coefficient);
+      formula.noise +=
+          std::abs(coefficient) * (noise_ + epsilon * (std::abs(center_[0]) + estimate->signal));
+    }
+  }
+  return formula;
+}
+
+}  // namespace bmoll
