@@ -180,7 +180,8 @@ Differences::Estimate Differences::assess(double step, bool central, int order,
     const std::array<double, 4> d = differences_of(f);
     const double own_noise = noise + epsilon * (std::abs(center_[j]) + largest);
     estimate.derivative[j] = sum / (12 * divisor);
-    estimate.uncertainty[j] = ((central ? 2 : 12) * own_noise + d[3]) / std::abs(divisor);
+    estimate.uncertainty[j] =
+        ((central ? 2 : 12) * own_noise + d[3] + 1e-7 * largest) / std::abs(divisor);
     if (largest <= negligible || largest <= 8 * own_noise) continue;
 
     // Where the slope is zero, its error counts against the slope a few hundred steps away.

@@ -1,0 +1,153 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "core/check/checker.hpp"
+#include "core/check/lagrangian.hpp"
+#include "core/check/wording.hpp"
+
+namespace bmoll {
+namespace {
+
+constexpr Index most_iterations = 60;
+constexpr Index most_constraints = 24;
+
+struct Shape {
+  bool curved = false;
+  std::optional<Index> concave_in;  ///< The variable that moves most along negative curvature.
+};
+
+/// Conjugate gradients meet a direction of negative curvature as soon as their Krylov space holds
+/// one. A small shift keeps errors in a singular Hessian from passing for it.
+Shape shape_at(Checker& checker, const Lagrangian& sum, const Probe& probe) {
+  checker.move_to(probe);
+  const Vector sizes = typical_sizes(sum.level(), sum.lower ? probe.y : probe.x);
+  Vector residual = checker.random_signs(sizes.size()).normalized();
+  Vector direction = residual;
+  Vector product(sizes.size());
+  if (!sum.gradient(product)) return {true, {}};
+  const double noise = 1e-7 * product.cwiseProduct(sizes).cwiseAbs().maxCoeff();
+  Shape shape;
+  double shift = 0;
+  for (Index k = 0; k < std::min(2 * sizes.size(), most_iterations); ++k) {
+    if (!sum.hessian_product(direction.cwiseProduct(sizes), product)) return {true, {}};
+    product = product.cwiseProduct(sizes);
+    if (k == 0) {
+      shape.curved = product.cwiseAbs().maxCoeff() > noise * direction.cwiseAbs().maxCoeff();
+      shift = 1e-6 * product.norm() + noise;
+    }
+    if (!shape.curved) break;
+    product += shift * direction;
+    const double curvature = direction.dot(product);
+    if (curvature < 0) direction.cwiseAbs().maxCoeff(&shape.concave_in.emplace());
+    if (curvature <= 0) break;
+    const double before = residual.squaredNorm();
+    residual -= before / curvature * product;
+    if (residual.norm() < 1e-8) break;
+    direction = residual + residual.squaredNorm() / before * direction;
+  }
+  return shape;
+}
+
+/// Curvature counts against the follower only where, and along where, it may go.
+bool is_free(const Lagrangian& sum) {
+  const Constraints& constraints = sum.level().constraints;
+  if (constraints.size() == 0) return true;
+  Vector values(constraints.size());
+  return std::ranges::count(constraints.equality, true) == 0 && sum.constraints(values) &&
+         values.maxCoeff() <= 0;
+}
+
+/// Returns whether it reported a fault.
+bool check_objective(Checker& checker, Index objective) {
+  const Level& lower = checker.structure.lower;
+  const Index q = lower.objective_count();
+  Lagrangian sum(checker.structure, *checker.evaluator, true);
+  sum.weights = Vector::Unit(q, objective);
+  const std::string label = "lower " + objective_label(lower, objective);
+  bool curved = false;
+  for (const Probe& probe : checker.probes) {
+    const Shape shape = shape_at(checker, sum, probe);
+    curved = curved || shape.curved;
+    if (!shape.concave_in) continue;
+    std::string weights;
+    for (const double w : sum.weights)
+      weights += fmt::format("{}{:g}", weights.empty() ? "" : ", ", w);
+    checker.report(
+        is_free(sum) ? Severity::error : Severity::warning, "convexity",
+        fmt::format("{} is not {} in {}: it curves the wrong way at {}, with weights ({})", label,
+                    lower.objectives[objective].maximized ? "concave" : "convex",
+                    lower.variable_name(*shape.concave_in), checker.describe(probe), weights));
+    return true;
+  }
+  if (curved || !lower.constraints.linear) return false;
+  checker.report(Severity::warning, "convexity",
+                 label +
+                     " is only linear in the lower variables, so the response to it need not "
+                     "be unique; add a small quadratic term");
+  return true;
+}
+
+/// Among many constraints, the one whose slope falls the most between two points, if any does.
+std::optional<Index> falling_slope(Checker& checker, const Lagrangian& sum, const Probe& a,
+                                   const Probe& b) {
+  SparseRows at_a;
+  SparseRows at_b;
+  checker.move_to(a);
+  if (!sum.jacobian(at_a)) return std::nullopt;
+  checker.move_to({sum.lower ? a.x : b.x, b.y});
+  if (!sum.jacobian(at_b)) return std::nullopt;
+  const Vector step = sum.lower ? b.y - a.y : b.x - a.x;
+  const Vector before = at_a * step;
+  const Vector fall = before - at_b * step - 1e-6 * before.cwiseAbs();
+  Index row = 0;
+  return fall.maxCoeff(&row) > 0 ? std::optional(row) : std::nullopt;
+}
+
+/// Returns whether it reported a fault.
+bool check_constraints(Checker& checker, bool lower) {
+  Lagrangian sum(checker.structure, *checker.evaluator, lower);
+  const Level& level = sum.level();
+  const Index count = level.constraints.size();
+  if (count == 0 || level.constraints.linear) return false;
+  for (const Probe& probe : checker.probes) {
+    std::vector<Index> rows;
+    for (Index k = 0; k < std::min(count, most_constraints); ++k) {
+      rows.push_back(count <= most_constraints ? k : checker.random.below(count));
+    }
+    if (const auto row = falling_slope(checker, sum, probe, checker.probes[0]))
+      rows.push_back(*row);
+    for (const Index row : rows) {
+      sum.multipliers = Vector::Unit(count, row);
+      const Shape shape = shape_at(checker, sum, probe);
+      if (!shape.concave_in) continue;
+      checker.report(
+          Severity::error, "convexity",
+          fmt::format("{} {} is not convex in {}: it curves the wrong way at {}",
+                      lower ? "lower" : "upper", constraint_label(level, row),
+                      level.variable_name(*shape.concave_in),
+                      describe_point(checker.structure, probe.x, lower ? probe.y : Vector())));
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+void check_convexity(Checker& checker) {
+  bool fault = false;
+  for (Index j = 0; j < checker.structure.lower.objective_count(); ++j) {
+    fault = check_objective(checker, j) || fault;
+  }
+  fault = check_constraints(checker, true) || fault;
+  fault = check_constraints(checker, false) || fault;
+  if (fault) return;
+  checker.report(Severity::ok, "convexity",
+                 fmt::format("no lower objective or constraint curves the wrong way at {} points",
+                             checker.probes.size()));
+}
+
+}  // namespace bmoll
