@@ -1,0 +1,171 @@
+#include "cli/client/problem.hpp"
+
+#include <array>
+#include <exception>
+#include <new>
+
+#include "cli/client/records.hpp"
+#include "cli/io/error.hpp"
+
+namespace bmoll::cli {
+namespace {
+
+/// Carries a C++ callback across the C API, and its exception back.
+struct Relay {
+  const Progress& progress;
+  std::exception_ptr failure;
+
+  static std::int32_t call(std::int32_t formulation, std::int64_t iteration, double seconds,
+                           double value, double stationarity, void* user) {
+    constexpr std::array names{"opt", "rn", "ra", "cvar"};
+    auto& relay = *static_cast<Relay*>(user);
+    try {
+      return relay.progress(names.at(formulation), {iteration, seconds, value, stationarity}) ? 0
+                                                                                              : 1;
+    } catch (...) {
+      relay.failure = std::current_exception();
+      return 1;
+    }
+  }
+};
+
+}  // namespace
+
+Problem::Problem(bmoll_problem* handle) : handle_(handle, bmoll_problem_free) {
+  if (handle == nullptr) throw std::bad_alloc();
+}
+
+Problem::Problem(const std::string& path, const Settings& parameters, const Settings& options)
+    : Problem(bmoll_problem_new()) {
+  set_options(options);
+  for (const auto& [name, value] : parameters) {
+    require(bmoll_set_parameter_text(handle(), name.c_str(), value.c_str()));
+  }
+  require(bmoll_load(handle(), path.c_str()));
+}
+
+Problem Problem::with(const Settings& options) const {
+  Problem copy(bmoll_problem_copy(handle()));
+  copy.set_options(options);
+  return copy;
+}
+
+std::string Problem::option(const std::string& name) {
+  const char* value = bmoll_get_option(handle(), name.c_str());
+  if (value == nullptr) throw Error(bmoll_problem_error(handle()));
+  return value;
+}
+
+Description Problem::describe() {
+  const Records records;
+  require(bmoll_describe(handle(), records.handle()));
+  return to_description(records.first());
+}
+
+double Problem::parse_number(const std::string& text) {
+  double value = unknown;
+  require(bmoll_parse_number(handle(), text.c_str(), &value));
+  return value;
+}
+
+std::vector<Result> Problem::solve(const Progress& progress) {
+  return run(progress, [&](bmoll_result* result) { return bmoll_solve(handle(), result); });
+}
+
+std::vector<Result> Problem::evaluate(const Vector& x, const Progress& progress) {
+  return run(progress, [&](bmoll_result* result) {
+    return bmoll_evaluate(handle(), std::ssize(x), x.data(), result);
+  });
+}
+
+std::vector<Finding> Problem::check() {
+  const Records records;
+  require(bmoll_check(handle(), records.handle()));
+  std::vector<Finding> findings;
+  for (const Record& record : records.all()) {
+    findings.push_back({record.text("severity"), record.text("topic"), record.text("message")});
+  }
+  return findings;
+}
+
+std::vector<Response> Problem::respond(const Vector& x, const Columns& weights) {
+  if (weights.empty()) return {};
+  Vector entries;
+  for (const Vector& column : weights) entries.insert(entries.end(), column.begin(), column.end());
+  return respond(x, weights[0].size(), weights.size(), entries.data());
+}
+
+std::vector<Response> Problem::respond_evenly(const Vector& x, std::size_t objectives,
+                                              std::size_t count) {
+  return respond(x, objectives, count, nullptr);
+}
+
+Vector Problem::project(const Vector& x) {
+  Vector nearest(x.size());
+  require(bmoll_project(handle(), std::ssize(x), x.data(), nearest.data()));
+  return nearest;
+}
+
+double Problem::upper_value(const Vector& x, const Vector& y) {
+  double value = unknown;
+  require(bmoll_objectives(handle(), BMOLL_UPPER, std::ssize(x), x.data(), std::ssize(y), y.data(),
+                           1, &value));
+  return value;
+}
+
+void Problem::require(std::int32_t code) const {
+  if (code != BMOLL_OK) throw Error(bmoll_problem_error(handle()));
+}
+
+void Problem::set_options(const Settings& options) {
+  for (const auto& [name, value] : options) {
+    require(bmoll_set_option(handle(), name.c_str(), value.c_str()));
+  }
+}
+
+std::vector<Result> Problem::run(const Progress& progress,
+                                 const std::function<std::int32_t(bmoll_result*)>& call) {
+  const Records records;
+  Relay relay{progress, nullptr};
+  require(bmoll_set_progress(handle(), Relay::call, &relay));
+  const std::int32_t code = call(records.handle());
+  const std::string message = bmoll_problem_error(handle());
+  require(bmoll_set_progress(handle(), nullptr, nullptr));
+  if (relay.failure) std::rethrow_exception(relay.failure);
+  if (code != BMOLL_OK) throw Error(message);
+  std::vector<Result> results;
+  for (const Record& record : records.all()) results.push_back(to_result(record));
+  return results;
+}
+
+std::vector<Response> Problem::respond(const Vector& x, std::size_t objectives, std::size_t count,
+                                       const double* weights) {
+  const Records records;
+  require(bmoll_respond(handle(), std::ssize(x), x.data(), static_cast<std::int64_t>(objectives),
+                        static_cast<std::int64_t>(count), weights, records.handle()));
+  const Record record = records.first();
+  const Columns used = record.columns("weights");
+  const Columns lower = record.columns("lower_values");
+  const Columns upper = record.columns("upper_values");
+  const Vector y = record.numbers("y");
+  std::vector<Response> responses;
+  for (std::size_t k = 0; k < count; ++k) {
+    responses.push_back({used.at(k), lower.at(k), upper.at(k).at(0), y.at(k * (y.size() / count))});
+  }
+  return responses;
+}
+
+void score_decision(const Problem& problem, Result& result, const Progress& progress) {
+  if (!result.usable() || result.x.empty()) return;
+  for (const std::string formulation : {"opt", "rn", "ra"}) {
+    double value = result.value();
+    if (formulation != result.formulation) {
+      const Result score =
+          problem.with({{"formulation", formulation}}).evaluate(result.x, progress).at(0);
+      value = score.succeeded() ? score.value() : unknown;
+    }
+    result.scores.push_back({formulation, value});
+  }
+}
+
+}  // namespace bmoll::cli

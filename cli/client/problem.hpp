@@ -1,0 +1,54 @@
+#pragma once
+
+#include <bmoll.h>
+
+#include <functional>
+#include <memory>
+
+#include "cli/client/types.hpp"
+
+namespace bmoll::cli {
+
+/// Returns false to stop the run.
+using Progress = std::function<bool(std::string_view formulation, const Iterate&)>;
+
+/// A loaded model or plugin. Every call that the library refuses throws Error with its message.
+class Problem {
+ public:
+  Problem(const std::string& path, const Settings& parameters, const Settings& options = {});
+
+  /// Shares the compiled problem, and has options of its own.
+  [[nodiscard]] Problem with(const Settings& options) const;
+  [[nodiscard]] std::string option(const std::string& name);
+  [[nodiscard]] Description describe();
+  [[nodiscard]] double parse_number(const std::string& text);
+
+  std::vector<Result> solve(const Progress& progress);
+  std::vector<Result> evaluate(const Vector& x, const Progress& progress);
+  std::vector<Finding> check();
+
+  std::vector<Response> respond(const Vector& x, const Columns& weights);
+  /// The responses to `count` weights spread evenly over the simplex.
+  std::vector<Response> respond_evenly(const Vector& x, std::size_t objectives, std::size_t count);
+  Vector project(const Vector& x);
+  /// For a problem with one upper objective.
+  double upper_value(const Vector& x, const Vector& y);
+
+ private:
+  explicit Problem(bmoll_problem* handle);
+
+  [[nodiscard]] bmoll_problem* handle() const { return handle_.get(); }
+  void require(std::int32_t code) const;
+  void set_options(const Settings& options);
+  std::vector<Result> run(const Progress& progress,
+                          const std::function<std::int32_t(bmoll_result*)>& call);
+  std::vector<Response> respond(const Vector& x, std::size_t objectives, std::size_t count,
+                                const double* weights);
+
+  std::unique_ptr<bmoll_problem, decltype(&bmoll_problem_free)> handle_;
+};
+
+/// Fills in the decision's values under opt, rn and ra. One that cannot be found stays unknown.
+void score_decision(const Problem& problem, Result& result, const Progress& progress);
+
+}  // namespace bmoll::cli

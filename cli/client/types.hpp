@@ -1,0 +1,147 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bmoll::cli {
+
+inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+using Vector = std::vector<double>;
+using Columns = std::vector<Vector>;
+
+struct Setting {
+  std::string name;
+  std::string value;
+
+  bool operator==(const Setting&) const = default;
+};
+using Settings = std::vector<Setting>;
+
+struct Block {
+  std::string name;
+  std::size_t size = 1;
+  bool scalar = false;
+
+  /// `x` or `x[3]`, for the entry counted from zero.
+  [[nodiscard]] std::string entry_name(std::size_t entry) const {
+    return scalar ? name : name + "[" + std::to_string(entry + 1) + "]";
+  }
+};
+
+struct Objective {
+  std::string name;
+  bool maximized = false;
+};
+
+struct Level {
+  std::size_t size = 0;
+  std::vector<Block> blocks;
+  std::vector<Objective> objectives;
+  std::size_t bounds = 0;  ///< Finite ones.
+  std::size_t constraints = 0;
+  std::size_t equalities = 0;
+  bool linear = true;
+};
+
+struct Description {
+  std::string name, kind, hessian_form, hessian_variation;
+  std::vector<std::string> files;  ///< All that it was read from.
+  std::vector<std::pair<std::string, double>> parameters;
+  Level upper, lower;
+  std::size_t hessian_entries = 0;
+  bool thread_safe = true;
+  bool stochastic = false;
+  bool own_projection = false;
+};
+
+struct Iterate {
+  std::int64_t iteration = 0;
+  double seconds = 0;
+  double value = unknown;
+  double stationarity = unknown;
+};
+
+struct ActiveConstraint {
+  std::string name;
+  double multiplier = 0;
+  double share = 1;
+};
+
+struct FrontPoint {
+  Vector values, x;
+  double stationarity = unknown;
+};
+
+/// A decision's value under one formulation.
+struct Score {
+  std::string formulation;
+  double value = unknown;
+};
+
+/// One record of bmoll_solve or bmoll_evaluate.
+struct Result {
+  std::string formulation, status, message;
+  Vector values, x, y, weights, lower_values;
+  Columns gradients;
+  std::vector<ActiveConstraint> active;
+  std::vector<FrontPoint> front;
+  std::vector<Iterate> history;
+  std::vector<Score> scores;  ///< Empty until score_decision has run.
+  double stationarity = unknown;
+  double seconds = 0;
+  std::int64_t iterations = 0;
+  std::int64_t lower_solves = 0;
+
+  [[nodiscard]] double value() const { return values.size() == 1 ? values[0] : unknown; }
+  [[nodiscard]] double score(std::string_view under) const {
+    for (const Score& entry : scores) {
+      if (entry.formulation == under) return entry.value;
+    }
+    return unknown;
+  }
+
+  [[nodiscard]] bool succeeded() const { return status == "converged" || status == "completed"; }
+  /// Whether it ended at a sound point or front, if not always at the optimum.
+  [[nodiscard]] bool usable() const {
+    const bool cut_short = status == "iteration_limit" || status == "time_limit" ||
+                           status == "interrupted" || status == "stalled";
+    return (succeeded() || cut_short) && (std::isfinite(value()) || !front.empty());
+  }
+};
+
+/// The follower's answer to one vector of weights.
+struct Response {
+  Vector weights, lower_values;
+  double value = unknown;    ///< Of the first upper objective.
+  double first_y = unknown;  ///< The rest is dropped, since it may be a million numbers.
+};
+
+struct Finding {
+  std::string severity, topic, message;
+};
+
+struct OptionInfo {
+  std::string name, default_value, accepts, description;
+};
+
+/// One of a study's runs at one point of its sweep.
+struct StudyRun {
+  std::string name;
+  Settings swept, options, parameters;
+};
+
+struct Study {
+  std::string name, problem;
+  std::size_t trials = 1;
+  std::int64_t seed = 1;
+  bool random_starts = false;
+  std::vector<StudyRun> runs;
+};
+
+}  // namespace bmoll::cli

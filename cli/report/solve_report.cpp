@@ -1,0 +1,56 @@
+#include "cli/report/solve_report.hpp"
+
+#include "cli/client/records.hpp"
+#include "cli/io/text.hpp"
+#include "cli/report/follower_figures.hpp"
+#include "cli/results/tables.hpp"
+
+namespace bmoll::cli {
+namespace {
+
+Section settings_section(Problem& problem, const Description& description) {
+  Table table{{"setting", "value"}, {}, 2};
+  for (const auto& [name, value] : description.parameters) {
+    table.rows.push_back({"parameter " + name, show_number(value, 15)});
+  }
+  for (const OptionInfo& option : list_options()) {
+    const std::string value = problem.option(option.name);
+    if (value != option.default_value) table.rows.push_back({option.name, value});
+  }
+  if (table.rows.empty()) return {"Settings", {"Every option has its default."}};
+  return {"Settings", {"Every other option has its default."}, {table}};
+}
+
+}  // namespace
+
+Page solve_report(Problem& problem, const Description& description,
+                  const std::vector<Result>& results, const Interruption& interruption) {
+  constexpr std::size_t page_entries = 12;
+  std::vector<Series> series;
+  for (const Result& result : results) {
+    if (!result.usable()) continue;
+    const bool alone = description.lower.objectives.size() == 1;
+    series.push_back({alone ? "solution" : attitude(result.formulation),
+                      formulation_style(result.formulation),
+                      {&result}});
+  }
+
+  Page page{description.name, sizes(description), messages(results, false)};
+  page.sections.push_back({"Results",
+                           messages(results, true),
+                           {comparison_table(description, results, Origin::solved, page_entries)},
+                           upper_front_figures(description, series)});
+  for (const Result& result : results) {
+    if (result.front.empty()) continue;
+    page.sections.push_back({front_title(result), {}, {front_table(description, result)}});
+  }
+  page.sections.push_back(follower_section(problem, description, series, interruption));
+
+  Section progress{.heading = "Progress", .figures = history_figures(description, {{"", series}})};
+  for (const Figure& figure : stationarity_figures(series)) progress.figures.push_back(figure);
+  page.sections.push_back(std::move(progress));
+  page.sections.push_back(settings_section(problem, description));
+  return page;
+}
+
+}  // namespace bmoll::cli

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/client/problem.hpp"
+#include "cli/io/terminal.hpp"
+#include "cli/report/page.hpp"
+
+namespace bmoll::cli {
+
+Page solve_report(Problem& problem, const Description& description,
+                  const std::vector<Result>& results, const Interruption& interruption);
+
+}  // namespace bmoll::cli

@@ -1,0 +1,87 @@
+#include "cli/results/formats.hpp"
+
+namespace bmoll::cli {
+namespace {
+
+void write_point(JsonWriter& json, const Result& result) {
+  if (result.values.size() > 1) {
+    json.member("values", result.values);
+  } else {
+    json.member("value", result.value());
+  }
+  json.member("x", result.x);
+  if (result.gradients.size() == 1) json.member("gradient", result.gradients[0]);
+  if (result.gradients.size() > 1) {
+    json.key("gradients").array(result.gradients, [&](const Vector& one) { json.value(one); });
+  }
+  if (!result.weights.empty()) json.member("weights", result.weights);
+  if (!result.y.empty()) json.member("y", result.y);
+  if (!result.lower_values.empty()) json.member("lower_values", result.lower_values);
+  if (!result.scores.empty()) {
+    json.key("scores").object([&] {
+      for (const Score& score : result.scores) json.member(score.formulation, score.value);
+    });
+  }
+  json.key("active_constraints").objects(result.active, [&](const ActiveConstraint& active) {
+    json.member("name", active.name);
+    json.member("multiplier", active.multiplier);
+    json.member("share", active.share);
+  });
+}
+
+}  // namespace
+
+void write_result(JsonWriter& json, const Result& result, bool has_front) {
+  json.member("formulation", result.formulation);
+  json.member("status", result.status);
+  json.member("message", result.message);
+  if (has_front) {
+    json.key("front").objects(result.front, [&](const FrontPoint& point) {
+      json.member("values", point.values);
+      json.member("x", point.x);
+      json.member("stationarity", point.stationarity);
+    });
+  } else {
+    write_point(json, result);
+  }
+  json.member("stationarity", result.stationarity);
+  json.member("iterations", result.iterations);
+  json.member("lower_solves", result.lower_solves);
+  json.member("seconds", result.seconds);
+}
+
+void write_names(JsonWriter& json, const Level& level) {
+  json.key("variables").objects(level.blocks, [&](const Block& block) {
+    json.member("name", block.name);
+    json.member("size", block.size);
+  });
+  json.key("objectives").objects(level.objectives, [&](const Objective& objective) {
+    json.member("name", objective.name);
+    json.member("sense", objective.maximized ? "maximize" : "minimize");
+  });
+}
+
+void write_parameters(JsonWriter& json, const Description& problem) {
+  json.key("parameters").object([&] {
+    for (const auto& [name, value] : problem.parameters) json.member(name, value);
+  });
+}
+
+void end_history_header(CsvWriter& csv) {
+  csv.texts({"formulation", "iteration", "seconds", "value", "stationarity"}).end_row();
+}
+
+void end_history_row(CsvWriter& csv, const Result& result, const Iterate& iterate) {
+  csv.text(result.formulation).integer(iterate.iteration).number(iterate.seconds);
+  csv.number(iterate.value).number(iterate.stationarity).end_row();
+}
+
+void write_trace(Output& output, const std::vector<Result>& results) {
+  CsvWriter csv(output);
+  end_history_header(csv);
+  for (const Result& result : results) {
+    for (const Iterate& iterate : result.history) end_history_row(csv, result, iterate);
+  }
+}
+
+}  // namespace bmoll::cli

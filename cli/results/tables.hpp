@@ -1,0 +1,27 @@
+#pragma once
+
+#include "cli/client/types.hpp"
+#include "cli/io/table.hpp"
+
+namespace bmoll::cli {
+
+/// `risk-averse` for `ra`.
+std::string attitude(std::string_view formulation);
+/// The numbers of variables and objectives, on one line.
+std::string sizes(const Description& problem);
+
+/// How many entries of a long vector a table shows.
+inline constexpr std::size_t terminal_entries = 10;
+
+enum class Origin { solved, evaluated };
+
+/// A column per result: the decision, its values, the follower's answer and how the run went.
+Table comparison_table(const Description& problem, const std::vector<Result>& results,
+                       Origin origin, std::size_t entries = terminal_entries);
+/// A row per point of an upper-level front.
+Table front_table(const Description& problem, const Result& result);
+std::string front_title(const Result& result);
+/// The results' messages, each once, after the formulations that gave it.
+std::vector<std::string> messages(const std::vector<Result>& results, bool succeeded);
+
+}  // namespace bmoll::cli

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cli/report/page.hpp"
+#include "cli/study/summary.hpp"
+
+namespace bmoll::cli {
+
+Page study_report(const Plan& plan, const Groups& groups, const Interruption& interruption);
+
+}  // namespace bmoll::cli
