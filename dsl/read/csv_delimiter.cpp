@@ -19,7 +19,7 @@ constexpr int enough_votes = 12;
 
 bool is_two_numbers(std::string_view cell) {
   const std::size_t space = cell.find(' ');
-  return space != none && is_number(cell.substr(0, space)) &&
+  return space != none && !is_number(cell) && is_number(cell.substr(0, space)) &&
          is_number(cell.substr(cell.rfind(' ')));
 }
 
@@ -52,16 +52,21 @@ bool shows_a_fraction(std::string_view line) {
 
 char guess_delimiter(const CsvFile& file, std::string_view part) {
   std::array<int, delimiters.size()> votes{};
+  bool spaced_numbers = false;
   Row row;
   for (int lines = 0; lines < 1000 && !part.empty(); ++lines) {
     const std::string_view line = part.substr(0, part.find('\n'));
     part.remove_prefix(std::min(line.size() + 1, part.size()));
     std::size_t vote = vote_of(file, line.substr(0, sample_bytes), row);
     if (vote == none && line.size() > sample_bytes) vote = vote_of(file, line, row);
-    if (vote != none && ++votes[vote] == enough_votes) break;
+    if (vote == none) continue;
+    spaced_numbers =
+        spaced_numbers || (delimiters[vote] == ' ' && std::ranges::all_of(row.cells, is_number));
+    if (++votes[vote] == enough_votes) break;
   }
   const auto* most = std::ranges::max_element(votes);
-  return *most == 0 ? ',' : delimiters[most - votes.begin()];
+  const char winner = *most == 0 ? ',' : delimiters[most - votes.begin()];
+  return winner == '\t' && spaced_numbers ? ' ' : winner;  // Lined up by hand with both.
 }
 
 bool is_column_of_decimal_commas(const CsvFile& file, std::string_view body,

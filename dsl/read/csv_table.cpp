@@ -160,8 +160,9 @@ class TableFinder {
       most = std::max(most, found);
     }
     const HeaderIndex index(best);
-    const Text& name = *std::ranges::find_if(
+    const auto missing = std::ranges::find_if(
         request_.names, [&](const Text& wanted) { return index.find(wanted.value).empty(); });
+    const Text& name = missing != request_.names.end() ? *missing : request_.names.front();
     const std::string cause =
         fmt::format("{} has no column {}", file_.source->path, in_quotes(name.value));
     if (best.cells.empty())
@@ -231,8 +232,10 @@ class TableFinder {
       const bool same_width = row.cells.size() == first.cells.size();
       const bool numeric = std::ranges::any_of(row.cells, same_width ? may_be_number : is_number);
       if (same_width && !numeric && row.extent() >= first.extent()) damaged = nullptr;
+      const bool wordless =
+          row.text.find_first_not_of("0123456789+-.,;|eE\" \t") == std::string_view::npos;
       const bool suspect =
-          same_width ? numeric || row.extent() == 0 : numeric && may_be_number(row.cells.front());
+          wordless || (numeric && (same_width || may_be_number(row.cells.front())));
       if (suspect && damaged == nullptr) damaged = &row;
     }
     return damaged;

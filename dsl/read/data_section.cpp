@@ -161,7 +161,8 @@ void check_override(const std::string& name, const Array& array) {
 
 class DataReader {
  public:
-  explicit DataReader(const DataOverrides& overrides) : overrides_(overrides) {}
+  DataReader(const DataOverrides& overrides, ModelSpec& model)
+      : overrides_(overrides), data_(model.data), files_(model.files) {}
 
   void add(const Text& name, const Node& node) {
     data_.push_back({name, read_content(name, node)});
@@ -173,8 +174,6 @@ class DataReader {
            fmt::format("the data has more than the limit of {} entries", limits::data_entries));
     }
   }
-
-  std::vector<DataSpec> take() { return std::move(data_); }
 
  private:
   Content read_content(const Text& name, const Node& node) {
@@ -246,6 +245,7 @@ class DataReader {
     } catch (const InputError& error) {
       fail(file, 0, error.what(), "a data file's path is relative to the model file");
     }
+    if (std::ranges::count(files_, path) == 0) files_.push_back(path);
     kept_bytes_ += std::ssize(bytes);
     if (kept_bytes_ > limits::data_file_bytes) {
       sources_.clear();
@@ -255,7 +255,8 @@ class DataReader {
   }
 
   const DataOverrides& overrides_;
-  std::vector<DataSpec> data_;
+  std::vector<DataSpec>& data_;
+  std::vector<std::string>& files_;
   std::int64_t room_ = limits::data_entries;
   std::map<std::string, std::size_t> whole_files_;  ///< Which of data_ holds all of a file.
   std::map<std::string, std::shared_ptr<const Source>> sources_;
@@ -264,8 +265,8 @@ class DataReader {
 
 }  // namespace
 
-std::vector<DataSpec> read_data_section(const Node& section, const DataOverrides& overrides,
-                                        const std::string& path) {
+void read_data_section(const Node& section, const DataOverrides& overrides, const std::string& path,
+                       ModelSpec& model) {
   std::vector<std::string> names;
   for (const Node::Entry& entry : entries_of(section, "'data'")) names.push_back(entry.key.value);
   for (const auto& given : overrides) {
@@ -274,9 +275,8 @@ std::vector<DataSpec> read_data_section(const Node& section, const DataOverrides
     throw InputError(fmt::format("{} has no data called {}; {}", path, in_quotes(given.first),
                                  nearest.empty() ? "declare it under 'data'" : nearest));
   }
-  DataReader reader(overrides);
+  DataReader reader(overrides, model);
   for (const auto& [name, value] : section.entries) reader.add(name, *value);
-  return reader.take();
 }
 
 }  // namespace bmoll::dsl

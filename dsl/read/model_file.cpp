@@ -149,7 +149,10 @@ void refuse_study(const Node& root) {
 }  // namespace
 
 ModelSpec read_model_file(const std::string& path, const DataOverrides& data) {
-  return read_model_text(read_file(path, limits::yaml_file_bytes, Pipes::allowed), path, data);
+  ModelSpec model =
+      read_model_text(read_file(path, limits::yaml_file_bytes, Pipes::allowed), path, data);
+  model.files.insert(model.files.begin(), path);
+  return model;
 }
 
 ModelSpec read_model_text(std::string_view bytes, const std::string& path,
@@ -176,7 +179,7 @@ ModelSpec read_model_text(std::string_view bytes, const std::string& path,
   // Last, so that a slip elsewhere is reported without waiting for large files.
   const Node* section = fields.find("data");
   const Node no_data;
-  model.data = read_data_section(section != nullptr ? *section : no_data, data, path);
+  read_data_section(section != nullptr ? *section : no_data, data, path, model);
   return model;
 }
 

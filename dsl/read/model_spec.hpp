@@ -88,6 +88,8 @@ struct ModelSpec {
   std::vector<DataSpec> data;
   std::vector<NamedExpression> definitions;
   LevelSpec upper, lower;
+  /// The model's own file, unless it came from memory, and then each data file that was read.
+  std::vector<std::string> files;
   Options options;  ///< The defaults with `solver:` applied.
 };
 

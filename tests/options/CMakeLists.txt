@@ -1,0 +1,1 @@
+bmoll_add_suite(options bmoll_core)
