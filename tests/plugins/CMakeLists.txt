@@ -1,0 +1,5 @@
+bmoll_add_suite(plugins bmoll::bmoll)
+add_dependencies(test_plugins bmoll_plugins)
+if(TARGET plugin_jos1)
+  target_compile_definitions(test_plugins PRIVATE BMOLL_HAS_FORTRAN)
+endif()
