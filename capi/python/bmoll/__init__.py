@@ -1,0 +1,18 @@
+"""Bilevel optimization with several objectives at the lower level.
+
+    problem = bmoll.load("sp1.yaml", parameters={"n": 3})
+    result = problem.solve("ra")
+    print(result.status, result.value, result.x)
+"""
+
+from ._callbacks import Sparse, Undefined
+from ._define import Constraints, Linear, Lower, Upper, define
+from ._library import Error, InputError, version
+from ._problem import Problem, load, load_text, options
+from ._results import Active, Finding, Front, History, Iterate, Option, Responses, Result
+
+__all__ = [
+    "Active", "Constraints", "Error", "Finding", "Front", "History", "InputError", "Iterate",
+    "Linear", "Lower", "Option", "Problem", "Responses", "Result", "Sparse", "Undefined", "Upper",
+    "define", "load", "load_text", "options", "version",
+]

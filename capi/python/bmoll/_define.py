@@ -1,0 +1,277 @@
+"""Defines a problem by Python functions."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Optional, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _header as c
+from ._callbacks import Function, Sparse, Undefined, c_function, read, shaped, write
+from ._library import Array, Handle, InputError, real_array, real_vector
+from ._problem import Problem
+
+Functions = Union[Function, Sequence[Function], Mapping[str, Function], None]
+Matrix = Union[Function, Sparse, None]
+
+KINDS = {"convex": c.CONVEX_INEQUALITY, "linear": c.LINEAR_INEQUALITY,
+         "equality": c.LINEAR_EQUALITY}
+HESSIANS = {"general": 0, "with_x": c.QUADRATIC, "constant": c.CONSTANT_HESSIANS}
+
+
+@dataclass(frozen=True)
+class Linear:
+    """min <= matrix @ v <= max, in the level's own variables v. SciPy's sparse matrices work."""
+
+    matrix: Any
+    min: ArrayLike = -math.inf
+    max: ArrayLike = math.inf
+    name: Optional[str] = None
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """values(x) at the upper level, or values(x, y) at the lower, with an entry for each of
+    `kinds`: "convex" (<= 0), "linear" (<= 0) or "equality" (== 0, and linear). The Jacobians take
+    the same arguments and have a row per constraint."""
+
+    values: Function
+    kinds: Sequence[str] = ("convex",)
+    by_x: Matrix = None
+    by_y: Matrix = None
+    name: Optional[str] = None
+
+
+@dataclass(frozen=True)
+class _Level:
+    size: int
+    minimize: Functions = None
+    maximize: Functions = None
+    min: ArrayLike = -math.inf
+    max: ArrayLike = math.inf
+    start: ArrayLike = 0.0
+    gradients: Functions = None
+    linear: Union[Linear, Sequence[Linear]] = ()
+    constraints: Optional[Constraints] = None
+
+
+@dataclass(frozen=True)
+class Upper(_Level):
+    """The leader. Objectives are f(x, y): one, a list, or a dict by name. `gradients` has a
+    function for each, which returns the pair (by x, by y). `constraint_hessian(x, multipliers)` is
+    n by n, and `projection(x)` gives the nearest feasible point in place of constraints."""
+
+    constraint_hessian: Matrix = None
+    projection: Optional[Function] = None
+
+
+@dataclass(frozen=True)
+class Lower(_Level):
+    """The follower. Each of `gradients` is by y alone. Second derivatives are those of
+    weights @ objectives + multipliers @ constraints, and take (x, y, weights, multipliers):
+    `hessian` is m by m and `mixed_hessian` is n by m. Their products take a vector v as well."""
+
+    hessian: Matrix = None
+    hessian_product: Optional[Function] = None
+    mixed_hessian: Matrix = None
+    mixed_product: Optional[Function] = None
+    hessian_variation: str = "general"
+
+
+def _chosen(table: Mapping[str, int], word: str, what: str) -> int:
+    if word not in table:
+        raise InputError(f"{what} must be one of {', '.join(table)}, not {word!r}")
+    return table[word]
+
+
+def _named(functions: Functions) -> list[tuple[Optional[str], Function]]:
+    if isinstance(functions, Mapping):
+        return list(functions.items())
+    return [(None, f) for f in ([functions] if callable(functions) else functions or [])]
+
+
+def _spread(values: ArrayLike, size: int, what: str) -> Array:
+    vector = real_vector(values, what)
+    if np.ndim(values) and vector.size != size:
+        raise InputError(f"{what} has {vector.size} entries, where {size} were expected")
+    return np.broadcast_to(vector, size).copy()
+
+
+def _pattern(rows: ArrayLike, columns: ArrayLike, what: str) -> list[NDArray[np.int64]]:
+    lists = [np.asarray(rows), np.asarray(columns)]
+    if any(each.shape != (lists[0].size,) or (each.size and each.dtype.kind not in "iu")
+           for each in lists):
+        raise InputError(f"the rows and columns of {what} must be integer vectors of one length")
+    return [each.astype(np.int64) for each in lists]
+
+
+def _gradients(level: _Level, what: str) -> list[Function]:
+    """In the order of the objectives."""
+    names = [name for name, _ in _named(level.minimize or level.maximize)]
+    given = _named(level.gradients)
+    if isinstance(level.gradients, Mapping):
+        by_name = dict(given)
+        given = [(name, by_name[name]) for name in names if name in by_name]
+    if len(given) != len(names):
+        raise InputError(f"{what} needs a gradient for each of its objectives, or for none")
+    return [gradient for _, gradient in given]
+
+
+class _Definition:
+    def __init__(self, upper: Upper, lower: Lower, stochastic: bool) -> None:
+        self.handle = Handle("problem")
+        self.pointers: list[Any] = []
+        self.n, self.m, self.stochastic = upper.size, lower.size, stochastic
+        self.q = len(_named(lower.minimize or lower.maximize))
+        self.counts = [len(level.constraints.kinds) if level.constraints else 0
+                       for level in (upper, lower)]
+
+    def pointer(self, signature: Any, fill: Function, upper_only: bool, *sizes: int) -> Any:
+        """A callback that runs fill(arguments, keywords, *outputs). After the point, C passes an
+        input vector for each of `sizes`."""
+        stochastic = self.stochastic and not upper_only
+
+        def body(n: int, x: Any, m: int, y: Any, sample: int, *rest: Any) -> int:
+            arguments = [read(x, n), read(y, m), *map(read, rest, sizes)]
+            if upper_only:  # These have no y, and no weights.
+                arguments = arguments[:1] + arguments[3:]
+            try:
+                fill(arguments, {"sample": sample} if stochastic else {}, *rest[len(sizes):-1])
+            except Undefined:
+                return c.UNDEFINED
+            return c.OK
+
+        self.pointers.append(c_function(signature, body))
+        return self.pointers[-1]
+
+    def stacked(self, functions: Sequence[Function], shape: tuple[int, ...], what: str,
+                upper_only: bool = False, sizes: Sequence[int] = ()) -> Any:
+        """A callback whose one output is the functions' answers, side by side."""
+        for function in functions:
+            if not callable(function):
+                raise TypeError(f"{what} must be callable, not {function!r:.60}")
+
+        def fill(arguments: list[Array], keywords: dict[str, int], out: Any) -> None:
+            answers = [f(*map(np.copy, arguments), **keywords) for f in functions]
+            write(out, np.stack([shaped(answer, shape, what) for answer in answers], axis=-1))
+
+        signature = {0: c.VALUES_FN, 2: c.HESSIAN_FN, 3: c.PRODUCT_FN}[len(sizes)]
+        return self.pointer(signature, fill, upper_only, *sizes)
+
+    def matrix(self, setter: Sequence[Any], matrix: Matrix, shape: tuple[int, int], what: str,
+               upper_only: bool = False, sizes: Sequence[int] = ()) -> None:
+        if isinstance(matrix, Sparse):
+            rows, columns = _pattern(matrix.rows, matrix.columns, what)
+            pointer = (c.HESSIAN_FN if sizes else c.VALUES_FN)(0)
+            if matrix.entries is not None:
+                pointer = self.stacked([matrix.entries], rows.shape, what, upper_only, sizes)
+            self.handle.call(*setter, rows.size, rows, columns, pointer)
+        elif matrix is not None:
+            pointer = self.stacked([matrix], shape, what, upper_only, sizes)
+            self.handle.call(*setter, c.DENSE, None, None, pointer)
+
+    def level(self, index: int, level: _Level, variable: str, what: str) -> None:
+        size, call = level.size, self.handle.call
+        if size < 1:
+            raise InputError(f"{what} needs a size of at least 1")
+        call("add_variables", index, variable, size, -math.inf, math.inf, 0)
+        call("set_bounds", index, size, _spread(level.min, size, f"{what}.min"),
+             _spread(level.max, size, f"{what}.max"))
+        call("set_start", index, size, _spread(level.start, size, f"{what}.start"))
+
+        if bool(level.minimize) == bool(level.maximize):
+            raise InputError(f"{what} needs either minimize or maximize")
+        objectives = _named(level.minimize or level.maximize)
+        for name, _ in objectives:
+            call("add_objective", index, name, c.MINIMIZE if level.minimize else c.MAXIMIZE)
+        call("set_objective_values", index,
+             self.stacked([f for _, f in objectives], (), f"an objective of {what}"))
+
+        for linear in [level.linear] if isinstance(level.linear, Linear) else level.linear:
+            self.linear(index, linear, size, f"{what}.linear")
+        if level.constraints:
+            self.constraints(index, level.constraints, f"{what}.constraints")
+
+    def linear(self, index: int, linear: Linear, size: int, what: str) -> None:
+        if hasattr(linear.matrix, "tocoo"):
+            matrix = linear.matrix.tocoo()
+            rows, columns, values = matrix.row, matrix.col, real_array(matrix.data, what)
+        else:
+            matrix = np.atleast_2d(real_array(linear.matrix, what))
+            rows, columns, *_ = places = np.nonzero(matrix)
+            values = matrix[places]
+        count = matrix.shape[0]
+        if matrix.shape != (count, size):
+            raise InputError(f"{what} has shape {matrix.shape}, but needs {size} columns")
+        self.handle.call("add_linear_constraints", index, linear.name, count, values.size,
+                         *_pattern(rows, columns, what), values,
+                         _spread(linear.min, count, f"{what}.min"),
+                         _spread(linear.max, count, f"{what}.max"))
+
+    def constraints(self, index: int, constraints: Constraints, what: str) -> None:
+        count, upper_only = self.counts[index], index == c.UPPER
+        if isinstance(constraints.kinds, str):
+            raise InputError(f"{what}.kinds must be a list, with a word per constraint")
+        for entry, kind in enumerate(constraints.kinds, 1):
+            name = constraints.name and (constraints.name + (f"[{entry}]" if count > 1 else ""))
+            self.handle.call("add_constraints", index, name, 1, _chosen(KINDS, kind, "a kind"))
+        self.handle.call("set_constraint_values", index,
+                         self.stacked([constraints.values], (count,), what, upper_only))
+        self.matrix(("set_jacobian", index, c.UPPER), constraints.by_x, (count, self.n),
+                    f"{what}.by_x", upper_only)
+        self.matrix(("set_jacobian", index, c.LOWER), constraints.by_y, (count, self.m),
+                    f"{what}.by_y", upper_only)
+
+    def upper_gradients(self, functions: Sequence[Function]) -> None:
+        sizes = self.n, self.m
+
+        def fill(arguments: list[Array], keywords: dict[str, int], *outputs: Any) -> None:
+            pairs = [f(*map(np.copy, arguments), **keywords) for f in functions]
+            if not all(isinstance(pair, (tuple, list)) and len(pair) == 2 for pair in pairs):
+                raise InputError("a gradient of upper must return the pair (by x, by y)")
+            for out, size, variable, answers in zip(outputs, sizes, "xy", zip(*pairs)):
+                what = f"a gradient of upper by {variable}"
+                write(out, np.concatenate([shaped(answer, (size,), what) for answer in answers]))
+
+        self.handle.call("set_upper_gradients", self.pointer(c.GRADIENTS_FN, fill, False))
+
+    def upper(self, upper: Upper) -> None:
+        n = self.n
+        if upper.gradients:
+            self.upper_gradients(_gradients(upper, "upper"))
+        self.matrix(["set_upper_constraint_hessian"], upper.constraint_hessian, (n, n),
+                    "upper.constraint_hessian", True, (0, self.counts[c.UPPER]))
+        if upper.projection:
+            self.handle.call("set_projection",
+                             self.stacked([upper.projection], (n,), "upper.projection", True))
+
+    def lower(self, lower: Lower) -> None:
+        n, m, sizes = self.n, self.m, (self.q, self.counts[c.LOWER])
+        if lower.gradients:
+            self.handle.call("set_lower_gradients",
+                             self.stacked(_gradients(lower, "lower"), (m,), "a gradient of lower"))
+        for name, shape in (("hessian", (m, m)), ("mixed_hessian", (n, m))):
+            self.matrix([f"set_{name}"], getattr(lower, name), shape, f"lower.{name}", sizes=sizes)
+        for name, size in (("hessian_product", m), ("mixed_product", n)):
+            if product := getattr(lower, name):
+                pointer = self.stacked([product], (size,), f"lower.{name}", sizes=(*sizes, m))
+                self.handle.call(f"set_{name}", pointer)
+
+
+def define(upper: Upper, lower: Lower, *, name: str = "problem",
+           stochastic: bool = False) -> Problem:
+    """Derivatives that are left out are taken by differences. With `stochastic`, every function of
+    (x, y) also gets the keyword `sample`: equal keys mean one mini-batch, and 0 all the data."""
+    if not isinstance(upper, Upper) or not isinstance(lower, Lower):
+        raise TypeError("define takes an Upper and then a Lower")
+    definition = _Definition(upper, lower, stochastic)
+    definition.handle.call("set_name", name)
+    definition.handle.call("set_flags", (c.STOCHASTIC if stochastic else 0)
+                           | _chosen(HESSIANS, lower.hessian_variation, "hessian_variation"))
+    definition.level(c.UPPER, upper, "x", "upper")
+    definition.level(c.LOWER, lower, "y", "lower")
+    definition.upper(upper)
+    definition.lower(lower)
+    return Problem(definition.handle, definition.pointers)

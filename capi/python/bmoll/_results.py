@@ -1,0 +1,169 @@
+"""Results as plain values. A matrix has a row per point, response or objective."""
+
+import ctypes
+from dataclasses import dataclass, field
+from typing import NamedTuple, Optional, Union
+
+import numpy as np
+
+from ._library import Array, Handle
+
+
+class Iterate(NamedTuple):
+    """What a progress callback sees. Unknown numbers are NaN."""
+
+    formulation: str
+    iteration: int
+    seconds: float
+    value: float
+    stationarity: float
+
+
+class History(NamedTuple):
+    iteration: Array
+    seconds: Array
+    value: Array
+    stationarity: Array
+
+
+class Active(NamedTuple):
+    """A constraint that holds the follower back, and the share of the weights at which it does."""
+
+    name: str
+    multiplier: float
+    share: float
+
+
+class Front(NamedTuple):
+    """The Pareto front of several upper objectives."""
+
+    values: Array
+    x: Array
+    stationarity: Array
+
+
+class Responses(NamedTuple):
+    """The follower's answers at one x. A failed one is NaN, and `failure` says why."""
+
+    weights: Array
+    y: Array
+    upper_values: Array
+    lower_values: Array
+    failure: str
+
+
+class Finding(NamedTuple):
+    severity: str
+    topic: str
+    message: str
+
+
+class Option(NamedTuple):
+    name: str
+    default: str
+    accepts: str
+    description: str
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome under one formulation. An array that does not apply is empty."""
+
+    formulation: str
+    status: str
+    message: str
+    value: float
+    x: Array
+    y: Array
+    weights: Array
+    stationarity: float
+    iterations: int
+    seconds: float
+    lower_solves: int = field(repr=False)
+    values: Array = field(repr=False)
+    lower_values: Array = field(repr=False)
+    gradients: Array = field(repr=False)
+    variables: dict[str, Union[float, Array]] = field(repr=False)
+    active: list[Active] = field(repr=False)
+    history: History = field(repr=False)
+    front: Optional[Front] = field(repr=False)
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "converged"
+
+
+class Record(NamedTuple):
+    """One record of a bmoll_result."""
+
+    handle: Handle
+    position: int
+
+    def shape(self, name: str) -> tuple[int, int]:
+        rows, columns = ctypes.c_int64(), ctypes.c_int64()
+        self.handle.call("result_shape", self.position, name, rows, columns)
+        return rows.value, columns.value
+
+    def vector(self, name: str) -> Array:
+        rows, columns = self.shape(name)
+        values = np.empty(rows * columns)
+        self.handle.call("result_array", self.position, name, values.size, values)
+        return values
+
+    def matrix(self, name: str) -> Array:
+        return self.vector(name).reshape(self.shape(name)[::-1])
+
+    def number(self, name: str) -> float:
+        return float(self.vector(name)[0])
+
+    def text(self, name: str, entry: int = 0) -> str:
+        return str(self.handle.call("result_text", self.position, name, entry))
+
+    def texts(self, name: str) -> list[str]:
+        return [self.text(name, entry) for entry in range(self.shape(name)[0])]
+
+
+def records(handle: Handle) -> list[Record]:
+    return [Record(handle, position) for position in range(handle.call("result_count"))]
+
+
+def _by_name(values: Array, description: Record, level: str) -> dict[str, Union[float, Array]]:
+    if values.size == 0:
+        return {}
+    ends = np.cumsum(description.vector(f"{level}_block_sizes"), dtype=int)
+    blocks = zip(description.texts(f"{level}_block_names"), np.split(values, ends),
+                 description.vector(f"{level}_block_scalar"))
+    return {name: float(block[0]) if scalar else block for name, block, scalar in blocks}
+
+
+def read_result(record: Record, description: Record) -> Result:
+    x, y = record.vector("x"), record.vector("y")
+    front = Front(record.matrix("front_values"), record.matrix("front_x"),
+                  record.vector("front_stationarity"))
+    return Result(
+        formulation=record.text("formulation"),
+        status=record.text("status"),
+        message=record.text("message"),
+        value=record.number("value"),
+        x=x,
+        y=y,
+        weights=record.vector("weights"),
+        stationarity=record.number("stationarity"),
+        iterations=int(record.number("iterations")),
+        seconds=record.number("seconds"),
+        lower_solves=int(record.number("lower_solves")),
+        values=record.vector("values"),
+        lower_values=record.vector("lower_values"),
+        gradients=record.matrix("gradients"),
+        variables={**_by_name(x, description, "upper"), **_by_name(y, description, "lower")},
+        active=list(map(Active, record.texts("active_names"),
+                        record.vector("active_multipliers").tolist(),
+                        record.vector("active_shares").tolist())),
+        history=History(*(record.vector(f"history_{name}") for name in History._fields)),
+        front=front if front.values.size else None,
+    )
+
+
+def read_responses(record: Record) -> Responses:
+    return Responses(record.matrix("weights"), record.matrix("y"), record.matrix("upper_values"),
+                     record.matrix("lower_values"), record.text("failure"))
