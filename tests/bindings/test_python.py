@@ -1,0 +1,216 @@
+import concurrent.futures
+import gc
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import unittest
+from pathlib import Path
+
+import numpy as np
+from numpy.testing import assert_allclose
+
+import bmoll
+from header import ROOT
+
+# The follower answers y = x + t, where t is its second weight.
+MODEL = """
+parameters: {target: 3}
+data: {c: [1]}
+upper:
+  variables:
+    x: {min: -5, max: 5}
+  minimize: (y - target)^2 + x^2
+lower:
+  variables:
+    y: {}
+  minimize:
+    - (y - x)^2
+    - (y - x - c[1])^2
+"""
+FOLLOWER = {"near": lambda x, y, **_: (y - x)**2, "far": lambda x, y, **_: (y - x - 1)**2}
+ENDLESS = dict(method="bsg", gradient_noise=1, max_iterations=10**9, time_limit=60)
+
+
+def cost(x, y, **_):
+    return (y - 3)**2 + x**2
+
+
+def shifted(minimize=cost, lower=None, stochastic=False, **upper):
+    return bmoll.define(bmoll.Upper(1, minimize=minimize, min=-5, max=5, **upper),
+                        bmoll.Lower(1, minimize=FOLLOWER, **(lower or {})), stochastic=stochastic)
+
+
+def raising(exception):
+    def callback(*_):
+        raise exception
+    return callback
+
+
+class Solving(unittest.TestCase):
+    def test_a_model_and_callbacks_give_the_closed_forms(self):
+        for problem in (bmoll.load_text(MODEL), shifted()):
+            results = problem.solve_all()
+            self.assertEqual([r.status for r in results.values()], ["converged"] * 3)
+            assert_allclose([r.value for r in results.values()], [2, 3.125 + 1 / 12, 4.5], 1e-6)
+            assert_allclose(results["ra"].variables["y"], 1.5, atol=1e-4)
+            assert_allclose(results["rn"].history.value[-1], results["rn"].value, 1e-5)
+            assert_allclose(problem.solve("cvar", cvar_level=0.5).x, [1.375], atol=1e-4)
+            assert_allclose(problem.respond(1, count=3).y, [[2], [1.5], [1]], atol=1e-6)
+            assert_allclose(problem.respond(0, [[1, 0], [0.75, 0.25]]).y, [[0], [0.25]], atol=1e-6)
+            assert_allclose(problem.project(9), [5])
+            assert_allclose(np.concatenate(problem.objectives(1, 4)), [2, 9, 4])
+
+    def test_parameters_and_data(self):
+        problem = bmoll.load_text(MODEL, {"target": 6}, {"c": [2]})
+        self.assertEqual(problem.parameters, {"target": 6})
+        assert_allclose(problem.solve("opt").value, 8, 1e-6)
+
+    def test_beliefs_hold_for_one_run(self):
+        problem = bmoll.load_text(MODEL)
+        for options, mean in ((dict(dirichlet=np.array([3, 1])), 0.25),
+                              (dict(scenarios=[[1, 0], [0.2, 0.8]]), 0.4),
+                              (dict(scenarios={(1, 0): 0.1, (0, 1): 0.9}), 0.9),
+                              (dict(dirichlet=None, random_start=True), 0.5)):
+            assert_allclose(problem.solve("rn", **options).x, (3 - mean) / 2, atol=1e-4)
+
+    def test_the_start(self):
+        wells = shifted(lambda x, y: (x**2 - 1)**2)
+        assert_allclose([wells.solve("rn", start=x).x[0] for x in (-0.9, 0.9)], [-1, 1], atol=1e-4)
+
+    def test_maximizing(self):
+        problem = shifted(None, maximize=lambda x, y: -cost(x, y),
+                          gradients=lambda x, y: (-2 * x, -2 * (y - 3)))
+        assert_allclose(problem.solve("ra").value, -4.5, 1e-6)
+
+    def test_each_way_to_give_x_at_most_a_half(self):
+        disc = bmoll.Constraints(lambda x: x**2 - 0.25, by_x=lambda x: 2 * x)
+        for upper in (dict(linear=bmoll.Linear([[2]], max=1)),
+                      dict(constraints=bmoll.Constraints(disc.values)),
+                      dict(constraints=disc, constraint_hessian=lambda x, mu: 2 * mu),
+                      dict(projection=lambda x: np.clip(x, -5, 0.5))):
+            with self.subTest(list(upper)):
+                assert_allclose(shifted(**upper).solve("ra").value, 6.5, 1e-5)
+
+    def test_constraints_on_y(self):
+        cap = bmoll.Constraints(lambda x, y: y - x - 0.5, ["linear"], name="cap",
+                                by_x=lambda x, y: -1, by_y=bmoll.Sparse([0], [0], lambda x, y: 1))
+        problem = shifted(lower=dict(constraints=cap))
+        assert_allclose(problem.solve("opt").value, 3.125, 1e-5)
+        [active] = problem.evaluate("rn", 0).active
+        self.assertEqual(active.name, "cap")
+        assert_allclose([active.multiplier, active.share], [0.25, 0.5], atol=0.05)
+        for lower in (dict(max=0.5), dict(linear=bmoll.Linear([2], max=1))):
+            assert_allclose(shifted(lower=lower).solve("opt").value, 6.25, 1e-5)
+
+    def test_a_front(self):
+        problem = shifted({"size": lambda x, y: x**2, "miss": lambda x, y: (y - 3)**2},
+                          gradients={"miss": lambda x, y: (0, 2 * (y - 3)),
+                                     "size": lambda x, y: (2 * x, 0)})
+        front = problem.solve("rn", front_points=8).front
+        x = front.x[:, 0]
+        assert_allclose([x.min(), x.max()], [0, 2.5], atol=1e-2)
+        assert_allclose(front.values, np.column_stack([x**2, (x - 2.5)**2 + 1 / 12]), atol=1e-5)
+
+    def test_sample_keys(self):
+        seen = set()
+        problem = shifted(lambda x, y, sample: seen.add(sample) or cost(x, y), stochastic=True)
+        problem.solve("rn", max_iterations=10)
+        self.assertIn(0, seen)
+        self.assertGreater(len(seen), 2)
+
+    def test_threads_share_a_problem(self):
+        for problem in (bmoll.load_text(MODEL), shifted()):
+            gc.collect()
+            with concurrent.futures.ThreadPoolExecutor(4) as pool:
+                values = [result.value for result in pool.map(problem.solve, ["opt", "ra"] * 4)]
+            assert_allclose(values, [2, 4.5] * 4, 1e-6)
+
+    def test_a_solve_within_a_callback(self):
+        inner, seen = shifted(), []
+        shifted().solve("ra", progress=lambda _: seen.append(inner.solve("opt").value))
+        assert_allclose(seen[0], 2, 1e-6)
+
+    def test_options(self):
+        self.assertIn(("method", "auto"), [option[:2] for option in bmoll.options()])
+
+
+class Failing(unittest.TestCase):
+    def test_bad_input_names_its_cause(self):
+        problem = shifted()
+        for cause, attempt in {
+            "absent.yaml": lambda: bmoll.load("absent.yaml"),
+            "tolerance": lambda: problem.solve("rn", tolerence=1),
+            "solve_all": lambda: problem.solve("all"),
+            "target": lambda: bmoll.load_text(MODEL, {"targte": 1}),
+            "null character": lambda: bmoll.load_text(MODEL + "\0"),
+            "vector or a matrix": lambda: bmoll.load_text(MODEL, data={"c": np.ones((3, 0))}),
+            "2": lambda: problem.evaluate("rn", [1, 2]),
+            "upper.start has 2": lambda: shifted(start=[1, 2]),
+            "minimize or maximize": lambda: shifted(maximize=cost),
+            "gradient for each": lambda: shifted(lower=dict(gradients=cost)),
+            r"shape \(2,\)": lambda: shifted(lambda x, y: [1, 2]).solve("rn"),
+            "the pair": lambda: shifted(gradients=cost).solve("rn"),
+            "integer": lambda: shifted(lower=dict(hessian=bmoll.Sparse([0.5], [0]))),
+        }.items():
+            with self.subTest(cause), self.assertRaisesRegex(bmoll.InputError, cause):
+                attempt()
+
+    def test_an_answer_that_is_no_real_number(self):
+        for answer in (None, 1j, "1"):
+            with self.assertRaises(TypeError):
+                shifted(lambda x, y: answer).solve("rn")
+
+    def test_exceptions_come_through(self):
+        for exception in (ZeroDivisionError("mine"), KeyboardInterrupt(), SystemExit(3)):
+            problem = shifted(raising(exception))
+            for attempt in (problem.solve_all, problem.check, lambda: problem.respond(0),
+                            lambda: shifted().solve("rn", progress=raising(exception))):
+                with self.assertRaises(type(exception)) as caught:
+                    attempt()
+                self.assertIs(caught.exception, exception)
+
+    def test_undefined_points(self):
+        nowhere = raising(bmoll.Undefined())
+        self.assertEqual(shifted(nowhere).solve("rn").status, "evaluation_failed")
+        partly = shifted(lambda x, y: nowhere() if x > 1.6 else cost(x, y), start=-4)
+        assert_allclose(partly.solve("ra").value, 4.5, 1e-6)
+
+    def test_progress_stops_a_run(self):
+        result = shifted().solve("rn", progress=lambda step: step.iteration >= 3, **ENDLESS)
+        self.assertEqual(result.status, "interrupted")
+
+    def test_ctrl_c_comes_through_wherever_it_lands(self):
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)
+        self.addCleanup(signal.signal, signal.SIGINT, before)
+        stuck = shifted(lambda x, y: time.sleep(600))
+        for problem in [bmoll.load_text(MODEL), shifted()] * 10 + [stuck]:
+            with self.assertRaises(KeyboardInterrupt):
+                threading.Timer(0.01, os.kill, [os.getpid(), signal.SIGINT]).start()
+                problem.solve("rn", **ENDLESS)
+        self.assertIs(signal.getsignal(signal.SIGINT), signal.default_int_handler)
+
+    def test_ctrl_c_keeps_the_best_point(self):
+        with self.assertRaises(KeyboardInterrupt) as caught:
+            shifted().solve("rn", progress=raising(KeyboardInterrupt()))
+        self.assertEqual(caught.exception.results["rn"].x.shape, (1,))
+
+
+class Packaging(unittest.TestCase):
+    def test_pip_installs_a_package_that_runs_the_examples(self):
+        with tempfile.TemporaryDirectory() as folder:
+            source, site = Path(folder, "source"), Path(folder, "site")
+            subprocess.run(["cp", "-r", ROOT / "capi/python", source], check=True)
+            subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", "--no-index",
+                            "--no-deps", "--no-build-isolation", "--no-cache-dir",
+                            "--disable-pip-version-check", "--target", site, source], check=True)
+            self.assertTrue((site / "bmoll/py.typed").exists())
+            self.assertTrue((site / f"bmoll-{bmoll.version()}.dist-info").exists())
+            for name in ("model", "callbacks"):
+                printed = subprocess.check_output(
+                    [sys.executable, ROOT / f"examples/python/{name}.py"], text=True,
+                    env={**os.environ, "PYTHONPATH": str(site)})
+                self.assertIn("ra: converged, value -0.1875 at x = -1.5000", printed)
