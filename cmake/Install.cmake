@@ -1,0 +1,74 @@
+# For a project that takes bmoll in by FetchContent; the installed package sets the same name.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  file(GLOB fortran_sources ${PROJECT_SOURCE_DIR}/capi/fortran/*.f90)
+  set(bmoll_FORTRAN_SOURCES ${fortran_sources} CACHE INTERNAL "")
+endif()
+
+# Every installed file finds the others by a relative path, so that the tree can be moved.
+option(BMOLL_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
+if(NOT BMOLL_INSTALL)
+  return()
+endif()
+
+include(CMakePackageConfigHelpers)
+
+set(shared_files ${CMAKE_INSTALL_DATADIR}/bmoll)
+set(package_files ${CMAKE_INSTALL_LIBDIR}/cmake/bmoll)
+
+# Sets `name` to the way from one full installed path to another.
+function(bmoll_way name from to)
+  cmake_path(RELATIVE_PATH to BASE_DIRECTORY ${from} OUTPUT_VARIABLE way)
+  set(${name} ${way} PARENT_SCOPE)
+endfunction()
+
+install(TARGETS bmoll bmoll_plugin_api EXPORT bmoll)
+install(FILES capi/include/bmoll.h TYPE INCLUDE)
+
+if(TARGET bmoll_cli)
+  bmoll_way(program_to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(bmoll_cli PROPERTIES INSTALL_RPATH $ORIGIN/${program_to_library})
+  install(TARGETS bmoll_cli)
+endif()
+
+# The library looks for plugins in bmoll/plugins beside itself.
+get_property(plugins GLOBAL PROPERTY BMOLL_PLUGINS)
+install(TARGETS ${plugins} DESTINATION ${CMAKE_INSTALL_LIBDIR}/bmoll/plugins)
+
+install(DIRECTORY capi/fortran capi/julia capi/python examples plugins
+        DESTINATION ${shared_files}
+        REGEX "/(__pycache__|\\.mypy_cache|[^/]*\\.egg-info|python/build|Manifest\\.toml)$" EXCLUDE
+        REGEX "/plugins/CMakeLists\\.txt$" EXCLUDE)
+install(DIRECTORY docs TYPE DOC)
+install(FILES README.md LICENSE TYPE DOC OPTIONAL)
+
+install(EXPORT bmoll NAMESPACE bmoll:: FILE bmoll-targets.cmake DESTINATION ${package_files})
+configure_package_config_file(cmake/bmoll-config.cmake.in bmoll-config.cmake
+                              INSTALL_DESTINATION ${package_files} PATH_VARS shared_files)
+# The ABI only grows, so any later version serves.
+write_basic_package_version_file(bmoll-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/bmoll-config.cmake ${PROJECT_BINARY_DIR}/bmoll-config-version.cmake
+        DESTINATION ${package_files})
+
+bmoll_way(pkgconfig_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+bmoll_way(prefix_to_library ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
+bmoll_way(prefix_to_header ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+bmoll_way(prefix_to_data ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_DATADIR})
+configure_file(cmake/bmoll.pc.in bmoll.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/bmoll.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_SOURCE_GENERATOR "")
+  set(CPACK_PACKAGE_CONTACT "The bmoll project")
+  set(CPACK_PACKAGE_VENDOR "The bmoll project")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION math)
+  set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+      "The program, the C library and its header, example plugins, and the\nsources of the Fortran, Julia and Python bindings.")
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gfortran, python3-numpy")
+  include(CPack)
+endif()
