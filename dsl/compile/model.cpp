@@ -1,0 +1,249 @@
+#include "dsl/model.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "dsl/compile/assumptions.hpp"
+#include "dsl/compile/variables.hpp"
+#include "dsl/evaluate/evaluator.hpp"
+#include "dsl/limits.hpp"
+
+namespace bmoll::dsl {
+namespace {
+
+std::string objective_name(const LevelSpec& level, std::size_t k, std::string_view letter) {
+  if (!level.objectives[k].name.empty()) return level.objectives[k].name;
+  return level.objectives.size() == 1 ? std::string(letter) : fmt::format("{}{}", letter, k + 1);
+}
+
+/// Builds a model's functions and all the derivatives that a solver may ask for.
+class Compiler {
+ public:
+  Compiler(Scope& scope, const ModelSpec& spec)
+      : scope_(scope),
+        graph_(scope.graph()),
+        spec_(spec),
+        upper_constraints_(scope, Input::x),
+        lower_constraints_(scope, Input::y) {}
+
+  Program compile() {
+    structure_.name = spec_.name;
+    // Every expression is expanded before any is differentiated; see Graph::note_branch.
+    upper_ = expand_level(spec_.upper, Input::x, structure_.upper, upper_constraints_);
+    lower_ = expand_level(spec_.lower, Input::y, structure_.lower, lower_constraints_);
+    graph_.resize(Input::direction, structure_.lower.size());
+    graph_.resize(Input::upper_multipliers, structure_.upper.constraints.size());
+    graph_.resize(Input::lower_multipliers, structure_.lower.constraints.size());
+    structure_.gradient_accuracy = scope_.expander().algebra().accuracy();
+    compile_upper_objectives();
+    compile_upper_constraints();
+    compile_lower_level();
+    program_.nodes = graph_.release();
+    drop_unused_nodes();
+    return std::move(program_);
+  }
+
+ private:
+  struct Expanded {
+    Form value;
+    Span origin;
+  };
+
+  std::vector<Expanded> expand_level(const LevelSpec& spec, Input variables, Level& level,
+                                     ConstraintList& constraints) {
+    const bool upper = variables == Input::x;
+    describe_variables(scope_, spec,
+                       upper ? Symbol::Kind::upper_variable : Symbol::Kind::lower_variable, level,
+                       constraints);
+    std::vector<Expanded> objectives;
+    for (std::size_t k = 0; k < spec.objectives.size(); ++k) {
+      const ObjectiveSpec& objective = spec.objectives[k];
+      const Expression expression = scope_.names().bound(objective.expression);
+      require_number(expression, "an objective");
+      const Operand value = scope_.expander().value(expression);
+      objectives.push_back(
+          {Form::of(1, value.scaled(objective.maximized ? -1 : 1)), expression.span});
+      level.objectives.push_back({objective_name(spec, k, upper ? "F" : "f"), objective.maximized});
+    }
+    for (const Text& constraint : spec.constraints) constraints.add(constraint);
+    level.constraints = constraints.describe();
+    return objectives;
+  }
+
+  /// Gathers the terms that `belongs` accepts into one, if adding that is cheaper than adding them.
+  template <class Belongs>
+  void group(Form& form, Belongs belongs) {
+    constexpr Index overhead = 16;
+    const auto rest = std::stable_partition(form.terms.begin(), form.terms.end(), belongs);
+    Index cost = 0;
+    for (auto term = form.terms.begin(); term != rest; ++term) {
+      cost += overhead + term->count * (term->out.is_contiguous(term->count) ? 1 : 4);
+    }
+    if (cost <= overhead + form.size) return;
+    Form together = Form::of(form.size, graph_.collect({form.size, {form.terms.begin(), rest}}));
+    together.terms.insert(together.terms.end(), rest, form.terms.end());
+    form = std::move(together);
+  }
+
+  Output output(Form form) {
+    // What depends on nothing, or on x alone, is then worked out only as often as it changes.
+    for (const unsigned inputs : {0U, bit(Input::x)}) {
+      group(form,
+            [&](const Term& term) { return (graph_.dependence(term).inputs & ~inputs) == 0; });
+    }
+    std::vector<int> schedule =
+        graph_.needs(form.terms, [](int node) { return node < input_count; });
+    used_.resize(graph_.size());
+    for (const int node : schedule) used_[node] = true;
+    return {std::move(form), std::move(schedule)};
+  }
+
+  Output gradient(const Form& function, const Operand& seed, Input variables) {
+    return output(differentiate(graph_, function, seed, variables).gradient);
+  }
+
+  void compile_upper_objectives() {
+    for (const Expanded& objective : upper_) {
+      CompiledFunction& function = program_.upper.emplace_back();
+      function.origin = objective.origin;
+      function.value = output(objective.value);
+      function.by_x = gradient(objective.value, {}, Input::x);
+      function.by_y = gradient(objective.value, {}, Input::y);
+    }
+  }
+
+  [[noreturn]] static void too_many_entries(const Span& origin) {
+    origin.fail(fmt::format("the derivatives of these constraints pass the limit of {} entries",
+                            limits::derivative_entries),
+                "a nonlinear function of a long sum has a dense Hessian: write dot(x, x) <= 1 "
+                "rather than sqrt(dot(x, x)) <= 1");
+  }
+
+  /// Compiles the values and the Jacobian, and returns the values.
+  Form compile_constraints(ConstraintList& list, Jacobians& jacobians, Constraints& described,
+                           CompiledFunction& function) {
+    const Index count = described.size();
+    described.jacobian.resize(count, jacobians.variable_count());
+    if (count == 0) return {};
+    Form values = Form::of(count, graph_.collect(std::move(list.values())));
+    const Operand whole = values.terms[0].a;
+    function.value = output(values);
+    try {
+      const bool plain = jacobians.varies(whole) && whole.scale == 1 &&
+                         graph_[whole.node].size == count && whole.at.is_identity(count);
+      const Jacobian jacobian = plain ? jacobians.of(whole.node) : jacobians.of(values);
+      described.jacobian =
+          to_sparse<SparseRows>(jacobian.pattern, count, jacobians.variable_count());
+      function.jacobian = output(Form::of(jacobian.pattern.entries(), jacobian.entries));
+    } catch (const TooManyEntries&) {
+      too_many_entries(list.origin());
+    }
+    return values;
+  }
+
+  void compile_upper_constraints() {
+    Constraints& described = structure_.upper.constraints;
+    Jacobians jacobians(graph_, Input::x, limits::derivative_entries);
+    const Form values =
+        compile_constraints(upper_constraints_, jacobians, described, program_.upper_constraints);
+    if (described.linear) return;
+    const Derivative derivative =
+        differentiate(graph_, values, Graph::input(Input::upper_multipliers), Input::x);
+    try {
+      Hessians hessians =
+          sparse_hessians(graph_, jacobians, {curvatures_of(graph_, derivative, Input::x)});
+      const Index size = structure_.upper.size();
+      structure_.upper_constraint_hessian_pattern =
+          to_sparse<SparseMatrix>(hessians.pattern, size, size);
+      program_.upper_constraints.hessian = output(std::move(hessians.entries[0]));
+    } catch (const TooManyEntries&) {
+      too_many_entries(upper_constraints_.origin());
+    }
+  }
+
+  /// Compiles the gradient in y of seed' value and its own derivatives along a direction.
+  Curvatures compile_second_order(const Form& value, const Operand& seed,
+                                  CompiledFunction& function) {
+    Derivative derivative = differentiate(graph_, value, seed, Input::y);
+    const Operand direction = Graph::input(Input::direction);
+    function.hessian_product = gradient(derivative.gradient, direction, Input::y);
+    function.mixed_product = gradient(derivative.gradient, direction, Input::x);
+    function.by_y = output(std::move(derivative.gradient));
+    return curvatures_of(graph_, derivative, Input::y);
+  }
+
+  void compile_lower_level() {
+    std::vector<Curvatures> curvatures;
+    Dependence all;
+    for (const Expanded& objective : lower_) {
+      require_smooth_in_y(graph_, objective.value, "a lower objective");
+      CompiledFunction& function = program_.lower.emplace_back();
+      function.origin = objective.origin;
+      function.value = output(objective.value);
+      curvatures.push_back(compile_second_order(objective.value, {}, function));
+      all = all.plus(graph_.dependence(objective.value));
+    }
+    structure_.hessian_variation = all.y_degree > 2        ? HessianVariation::general
+                                   : all.mixed_degree >= 2 ? HessianVariation::with_x
+                                                           : HessianVariation::constant;
+    Curvatures of_constraints = compile_lower_constraints();
+    require_curvature(graph_, curvatures, structure_.lower, lower_[0].origin);
+    curvatures.push_back(std::move(of_constraints));
+    compile_hessians(curvatures);
+  }
+
+  Curvatures compile_lower_constraints() {
+    CompiledFunction& function = program_.lower_constraints;
+    Jacobians jacobians(graph_, Input::y, limits::derivative_entries);
+    require_smooth_in_y(graph_, lower_constraints_.values(), "a lower constraint");
+    const Form values =
+        compile_constraints(lower_constraints_, jacobians, structure_.lower.constraints, function);
+    const Operand multipliers = Graph::input(Input::lower_multipliers);
+    function.by_x = gradient(values, multipliers, Input::x);
+    return compile_second_order(values, multipliers, function);
+  }
+
+  /// The last of the functions is that of the constraints.
+  void compile_hessians(const std::vector<Curvatures>& functions) {
+    Hessians hessians = best_hessians(graph_, Input::y, functions);
+    structure_.hessian_form = hessians.form;
+    if (hessians.form == HessianForm::sparse) {
+      const Index size = structure_.lower.size();
+      structure_.hessian_pattern = to_sparse<SparseMatrix>(hessians.pattern, size, size);
+    }
+    for (std::size_t k = 0; k < hessians.entries.size(); ++k) {
+      (k < lower_.size() ? program_.lower[k] : program_.lower_constraints).hessian =
+          output(std::move(hessians.entries[k]));
+    }
+  }
+
+  void drop_unused_nodes() {
+    used_.resize(program_.nodes.size());
+    for (std::size_t node = input_count; node < used_.size(); ++node) {
+      if (!used_[node]) program_.nodes[node] = {};
+    }
+  }
+
+  Scope& scope_;
+  Graph& graph_;
+  const ModelSpec& spec_;
+  Program program_;
+  Structure& structure_ = program_.structure;
+  ConstraintList upper_constraints_, lower_constraints_;
+  std::vector<Expanded> upper_, lower_;
+  std::vector<bool> used_;
+};
+
+}  // namespace
+
+Model compile_model(const ModelSpec& spec, const ParameterOverrides& overrides) {
+  Scope scope(spec, overrides);
+  Model model{make_problem(Compiler(scope, spec).compile()), {}};
+  for (const Symbol* parameter : scope.symbols(Symbol::Kind::parameter)) {
+    model.parameters.emplace_back(parameter->name, parameter->value.scale);
+  }
+  return model;
+}
+
+}  // namespace bmoll::dsl

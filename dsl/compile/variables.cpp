@@ -1,0 +1,129 @@
+#include "dsl/compile/variables.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "core/support/numbers.hpp"
+
+namespace bmoll::dsl {
+namespace {
+
+enum class Setting { min, max, start };
+
+/// Reads the settings of one block of variables.
+class Block {
+ public:
+  Block(Scope& scope, const Symbol& symbol, Level& level, ConstraintList& constraints)
+      : scope_(scope), symbol_(symbol), level_(level), constraints_(constraints) {}
+
+  void read(const VariableSpec& spec) {
+    if (spec.min) read(*spec.min, Setting::min);
+    if (spec.max) read(*spec.max, Setting::max);
+    if (spec.start) read(*spec.start, Setting::start);
+    for (Index k = offset(); spec.min && spec.max && k < offset() + symbol_.rows; ++k) {
+      if (level_.min[k] > level_.max[k]) {
+        fail(spec.min->key, 0,
+             fmt::format("the min of {}, {}, is above its max, {}", level_.variable_name(k),
+                         format_number(level_.min[k]), format_number(level_.max[k])));
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] Index offset() const { return symbol_.value.at.offset; }
+
+  void require_count(Index count, const Text& text, const PerEntry& setting) const {
+    if (count == symbol_.rows) return;
+    fail(text, 0,
+         fmt::format("'{}' has size {}, but its {} has {} entr{}", symbol_.name, symbol_.rows,
+                     setting.key.value, count, count == 1 ? "y" : "ies"));
+  }
+
+  void read(const PerEntry& given, Setting setting) {
+    if (given.list) require_count(std::ssize(given.items), given.key, given);
+    const bool indexed = !given.list && symbol_.rank == 1 && !scope_.names().declares("i");
+    for (Index item = 0; item < std::ssize(given.items); ++item) {
+      const Expression value =
+          scope_.names().bound(given.items[item], indexed ? Names::Indices{"i"} : Names::Indices{});
+      if (given.list) require_number(value, "an entry of a list");
+      if (value.length > 1) require_count(value.length, given.items[item], given);
+      Domain domain{given.list ? 1 : symbol_.rows, {}, Access{item, 1}};
+      if (indexed) {
+        domain.loops.push_back(value.slot == 0 ? Domain::Loop{"i", counting(1, symbol_.rows)}
+                                               : Domain::Loop{});
+      }
+      if (value.varies && setting != Setting::start &&
+          symbol_.kind == Symbol::Kind::lower_variable) {
+        add_constraint(value, setting, std::move(domain));
+      } else {
+        store(value, setting, domain);
+      }
+    }
+  }
+
+  void store(const Expression& value, Setting setting, const Domain& domain) {
+    require_constant(value, setting == Setting::start ? "a start" : "an upper variable's bound");
+    const Operand values = scope_.expander().value(value, domain);
+    Vector& target = setting == Setting::min   ? level_.min
+                     : setting == Setting::max ? level_.max
+                                               : level_.start;
+    for (Index k = 0; k < domain.count; ++k) {
+      const double number = values.value(k);
+      const Index entry = offset() + domain.entry[k];
+      // Each starts out at the one infinity that it may be.
+      if (!std::isfinite(number) && number != target[entry]) {
+        value.span.fail(fmt::format("{} cannot {} {}", level_.variable_name(entry),
+                                    setting == Setting::start ? "start at"
+                                    : setting == Setting::min ? "have a min of"
+                                                              : "have a max of",
+                                    format_number(number)));
+      }
+      target[entry] = number;
+    }
+  }
+
+  void add_constraint(const Expression& bound, Setting setting, Domain domain) {
+    if (const Expression* use = find_variable(bound, Symbol::Kind::lower_variable)) {
+      bound.span.fail(
+          fmt::format("a bound cannot depend on the lower variable '{}'", use->symbol->name),
+          "write it as a constraint under subject_to");
+    }
+    Expression variable;
+    variable.kind = Expression::Kind::name;
+    variable.span = bound.span;
+    variable.symbol = &symbol_;
+    variable.length = symbol_.rows;
+    variable.varies = true;
+    const bool min = setting == Setting::min;
+    const std::string name =
+        domain.count == 1 ? level_.variable_name(offset() + domain.entry[0]) : symbol_.name;
+    constraints_.add(min ? bound : variable, min ? variable : bound, false, std::move(domain),
+                     fmt::format("{} {} {}", name, min ? ">=" : "<=", bound.span.excerpt()));
+  }
+
+  Scope& scope_;
+  const Symbol& symbol_;
+  Level& level_;
+  ConstraintList& constraints_;
+};
+
+}  // namespace
+
+void describe_variables(Scope& scope, const LevelSpec& spec, Symbol::Kind kind, Level& level,
+                        ConstraintList& constraints) {
+  const std::vector<const Symbol*> symbols = scope.symbols(kind);
+  Index size = 0;
+  for (const Symbol* symbol : symbols) {
+    level.blocks.push_back({symbol->name, symbol->rows, symbol->rank == 0});
+    size += symbol->rows;
+  }
+  level.min.setConstant(size, -infinity);
+  level.max.setConstant(size, infinity);
+  level.start.setZero(size);
+  for (const Symbol* symbol : symbols) {
+    Block(scope, *symbol, level, constraints).read(spec.variables[symbol->position]);
+  }
+}
+
+}  // namespace bmoll::dsl

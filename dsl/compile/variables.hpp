@@ -1,0 +1,12 @@
+#pragma once
+
+#include "dsl/compile/constraints.hpp"
+
+namespace bmoll::dsl {
+
+/// Fills in a level's blocks, bounds and start. A lower variable's bound that depends on the upper
+/// variables joins the constraints instead. Throws InputError.
+void describe_variables(Scope& scope, const LevelSpec& spec, Symbol::Kind kind, Level& level,
+                        ConstraintList& constraints);
+
+}  // namespace bmoll::dsl

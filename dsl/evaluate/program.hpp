@@ -1,0 +1,32 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "core/problem/problem.hpp"
+#include "dsl/graph/node.hpp"
+
+namespace bmoll::dsl {
+
+/// An array that the solver may ask for. Its terms are added straight into the solver's storage.
+struct Output {
+  Form form;
+  std::vector<int> schedule;  ///< The nodes that the terms need, in order.
+};
+
+/// An objective, or all the constraints of a level, whose derivatives other than the Jacobian are
+/// then those of multipliers' c. Each has only the outputs that Evaluator offers for its kind.
+struct CompiledFunction {
+  Span origin;  ///< Of an objective.
+  Output value, by_x, by_y, jacobian, hessian, hessian_product, mixed_product;
+};
+
+/// A compiled model.
+struct Program {
+  Structure structure;
+  std::deque<Node> nodes;
+  std::vector<CompiledFunction> upper, lower;
+  CompiledFunction upper_constraints, lower_constraints;
+};
+
+}  // namespace bmoll::dsl

@@ -1,0 +1,349 @@
+#include "dsl/expression/syntax.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <initializer_list>
+#include <utility>
+
+#include "dsl/expression/tokens.hpp"
+#include "dsl/limits.hpp"
+
+namespace bmoll::dsl {
+namespace {
+
+using Kind = Expression::Kind;
+using Symbols = std::initializer_list<std::string_view>;
+
+/// Finds the shape of an expression, with muParser's precedences, so that indexing and sums can be
+/// lifted out of it and a fault can be shown at its place.
+class Parser {
+ public:
+  explicit Parser(const Text& text)
+      : text_(std::make_shared<const Text>(text)), tokens_(tokenize(*text_)) {}
+
+  Expression whole_expression() {
+    Expression result = expression();
+    expect_end();
+    return result;
+  }
+
+  ConstraintSyntax constraint() {
+    ConstraintSyntax result;
+    while (at_range() || (at_word("for") && peek(1).kind == Token::Kind::name)) {
+      if (!at_range()) ++at_;
+      result.ranges.push_back(range());
+      if (result.ranges.size() > limits::expression_nesting) too_deep();
+    }
+    std::size_t begin = peek().begin;
+    result.sides.push_back(terms());
+    while (at_comparison()) {
+      result.relations.push_back(relation(result.relations));
+      const std::size_t first = std::exchange(begin, peek().begin);
+      result.sides.push_back(terms());
+      result.spans.push_back({text_, first, tokens_[at_ - 1].end});
+    }
+    if (at_word("for")) refuse("'for' comes before the constraint", "for i in 1..n, x[i] <= 1");
+    expect_end();
+    if (result.relations.empty()) {
+      fail(*text_, 0, "a constraint needs <=, >= or ==", "for example: x + y <= 1");
+    }
+    return result;
+  }
+
+  Heading heading() {
+    Heading result{std::string(new_name()), {}};
+    if (accept("(")) {
+      do {
+        result.arguments.emplace_back(new_name());
+      } while (accept(","));
+      if (!accept(")")) not_a_name();
+    }
+    if (peek().is("[")) refuse("a name cannot hold [ ]", "a definition takes indices as in gap(i)");
+    if (peek().kind != Token::Kind::end) not_a_name();
+    return result;
+  }
+
+ private:
+  [[nodiscard]] const Token& peek(std::size_t ahead = 0) const {
+    return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
+  }
+  [[nodiscard]] bool at_any(Symbols symbols) const {
+    return std::any_of(symbols.begin(), symbols.end(), [&](auto s) { return peek().is(s); });
+  }
+  [[nodiscard]] bool at_comparison() const { return at_any({"<", "<=", ">", ">=", "==", "!="}); }
+  [[nodiscard]] bool at_word(std::string_view word, std::size_t ahead = 0) const {
+    return peek(ahead).kind == Token::Kind::name && peek(ahead).text == word;
+  }
+  [[nodiscard]] bool at_range() const {
+    return peek().kind == Token::Kind::name && at_word("in", 1);
+  }
+  bool accept(std::string_view symbol) {
+    const bool found = peek().is(symbol);
+    if (found) ++at_;
+    return found;
+  }
+
+  [[noreturn]] void refuse(std::string_view cause, std::string_view hint = {}) const {
+    fail(*text_, peek().begin, cause, hint);
+  }
+  [[noreturn]] void too_deep() const {
+    refuse(fmt::format("the expression is nested past the limit of {} levels",
+                       limits::expression_nesting));
+  }
+  [[noreturn]] void not_a_name() const {
+    refuse(fmt::format("'{}' is not a valid name", Span{text_, 0, text_->value.size()}.excerpt()),
+           "a name is a letter followed by letters, digits or _");
+  }
+
+  /// Explains a token that cannot follow a complete operand.
+  [[noreturn]] void unexpected(std::string_view wanted) const {
+    const Token& token = peek();
+    const Token& before = tokens_[at_ - 1];
+    if (token.is(",") && before.kind == Token::Kind::number &&
+        peek(1).kind == Token::Kind::number && before.end + 1 == peek(1).begin) {
+      refuse("a comma cannot stand in a number",
+             fmt::format("write {0}.{1} for a decimal comma, or {0}{1} for thousands", before.text,
+                         peek(1).text));
+    }
+    if (token.is("=")) {
+      refuse("'=' would assign, which an expression cannot do",
+             "an objective is the expression alone; a constraint compares with ==, <= or >=");
+    }
+    if (at_word("for") || at_word("in") || token.is("..")) {
+      refuse(fmt::format("'{}' cannot stand here", token.text),
+             "a sum is written sum(i in 1..n, x[i])");
+    }
+    if (token.is("[") && before.is("]")) refuse("a second [ ] cannot follow", "write M[i, j]");
+    if (token.kind == Token::Kind::end) refuse(fmt::format("{} is missing at the end", wanted));
+    if (token.kind != Token::Kind::symbol || token.is("(")) {
+      refuse(fmt::format("an operator is missing before '{}'", token.text),
+             fmt::format("to multiply, write {}*{}", before.text, token.text));
+    }
+    refuse(fmt::format("expected {}, not '{}'", wanted, token.text));
+  }
+
+  void expect(std::string_view symbol) {
+    if (!accept(symbol)) unexpected(fmt::format("'{}'", symbol));
+  }
+  void expect_end() const {
+    if (peek().is(")") || peek().is("]"))
+      refuse(fmt::format("this '{}' closes nothing", peek().text));
+    if (peek().kind != Token::Kind::end) unexpected("an operator");
+  }
+
+  std::string_view new_name() {
+    if (peek().kind != Token::Kind::name) not_a_name();
+    if (at_word("in") || at_word("for") || at_word("inf")) {
+      refuse(fmt::format("'{}' is a reserved word", peek().text), "choose another name");
+    }
+    return tokens_[at_++].text;
+  }
+
+  ConstraintSyntax::Relation relation(const std::vector<ConstraintSyntax::Relation>& earlier) {
+    using Relation = ConstraintSyntax::Relation;
+    if (at_any({"<", ">", "!="})) {
+      refuse(fmt::format("a constraint cannot use the strict comparison '{}'", peek().text),
+             "write <=, >= or ==");
+    }
+    const Relation found = peek().is("<=")   ? Relation::at_most
+                           : peek().is(">=") ? Relation::at_least
+                                             : Relation::equal;
+    if (!earlier.empty() &&
+        (earlier.size() > 1 || found != earlier[0] || found == Relation::equal)) {
+      refuse("these comparisons cannot be chained", "write a <= b <= c, or separate constraints");
+    }
+    ++at_;
+    return found;
+  }
+
+  /// An expression that runs from the byte `begin` to the last token read.
+  [[nodiscard]] Expression make(Kind kind, std::size_t begin,
+                                std::vector<Expression> parts = {}) const {
+    Expression result;
+    result.kind = kind;
+    result.span = {text_, begin, tokens_[at_ - 1].end};
+    result.parts = std::move(parts);
+    return result;
+  }
+
+  template <class... Parts>
+  static std::vector<Expression> list(Parts... parts) {
+    std::vector<Expression> result;
+    result.reserve(sizeof...(parts));
+    (result.push_back(std::move(parts)), ...);
+    return result;
+  }
+
+  Expression expression() {
+    if (++nesting_ > limits::expression_nesting) too_deep();
+    const std::size_t begin = peek().begin;
+    Expression result = chain({"||"}, &Parser::conjunction);
+    if (accept("?")) {
+      Expression chosen = expression();
+      expect(":");
+      Expression otherwise = expression();
+      result = make(Kind::choice, begin,
+                    list(std::move(result), std::move(chosen), std::move(otherwise)));
+    }
+    --nesting_;
+    return result;
+  }
+
+  Expression chain(Symbols joints, Expression (Parser::*operand)()) {
+    const std::size_t begin = peek().begin;
+    Expression first = (this->*operand)();
+    if (!at_any(joints)) return first;
+    std::vector<Expression> parts;
+    parts.reserve(4);
+    parts.push_back(std::move(first));
+    while (at_any(joints)) {
+      if (parts.size() == 2 && at_comparison()) {
+        refuse("comparisons cannot be chained", "write a < b && b < c");
+      }
+      const Function* joint = find_function(tokens_[at_++].text);
+      parts.push_back((this->*operand)());
+      parts.back().joint = joint;
+    }
+    return make(Kind::chain, begin, std::move(parts));
+  }
+
+  Expression conjunction() { return chain({"&&"}, &Parser::comparison); }
+  Expression comparison() { return chain({"<", "<=", ">", ">=", "==", "!="}, &Parser::terms); }
+  Expression terms() { return chain({"+", "-"}, &Parser::factors); }
+  Expression factors() { return chain({"*", "/"}, &Parser::signed_power); }
+
+  Expression signed_power() {
+    const std::size_t begin = peek().begin;
+    bool negative = false;
+    while (at_any({"+", "-"})) negative = negative != tokens_[at_++].is("-");
+    Expression result = power();
+    if (!negative) return result;
+    if (result.kind == Kind::number) {
+      result.number = -result.number;
+      result.span.begin = begin;
+      return result;
+    }
+    result = make(Kind::unary, begin, list(std::move(result)));
+    result.function = find_function("~");
+    return result;
+  }
+
+  Expression power() {
+    const std::size_t begin = peek().begin;
+    Expression base = primary();
+    if (!accept("^")) return base;
+    if (++nesting_ > limits::expression_nesting) too_deep();
+    Expression exponent = signed_power();
+    --nesting_;
+    if (exponent.kind == Kind::number && exponent.number == 2) {
+      Expression square = make(Kind::unary, begin, list(std::move(base)));
+      square.function = find_function("^2");
+      return square;
+    }
+    exponent.joint = find_function("pow");
+    return make(Kind::chain, begin, list(std::move(base), std::move(exponent)));
+  }
+
+  Expression primary() {
+    const Token& token = peek();
+    if (accept("(")) {
+      Expression inner = expression();
+      if (peek().kind == Token::Kind::end) fail(*text_, token.begin, "this '(' is never closed");
+      expect(")");
+      return inner;
+    }
+    if (token.kind == Token::Kind::end) {
+      refuse(at_ == 0 ? "the expression is empty" : "the expression ends too early");
+    }
+    if (token.kind == Token::Kind::symbol) {
+      refuse(fmt::format("expected a number, a name or '(', not '{}'", token.text),
+             token.is("[") ? "give a list a name under data, and use that" : "");
+    }
+    ++at_;
+    if (token.kind == Token::Kind::name) return named(token);
+    Expression number = make(Kind::number, token.begin);
+    number.number = token.number;
+    return number;
+  }
+
+  Expression named(const Token& name) {
+    const bool call = accept("(");
+    if (call && name.text == "sum" && at_range()) {
+      Expression result = sum(name.begin);
+      expect(")");
+      result.span.end = tokens_[at_ - 1].end;
+      return result;
+    }
+    if (call && name.text == "sum" && peek(1).is("=")) {
+      refuse("a sum's index is followed by 'in'", "a sum is written sum(i in 1..n, x[i])");
+    }
+    std::vector<Expression> parts;
+    if (call || accept("[")) {
+      do {
+        parts.push_back(expression());
+      } while (accept(","));
+      expect(call ? ")" : "]");
+    }
+    Expression result = make(call ? Kind::call : Kind::name, name.begin, std::move(parts));
+    result.name = name.text;
+    return result;
+  }
+
+  /// Reads the comma after it too.
+  Range range() {
+    Range result;
+    result.span = {text_, peek().begin, peek().end};
+    result.index = new_name();
+    if (!at_word("in")) refuse("expected 'in'", "a range is written i in 1..n");
+    ++at_;
+    result.first = expression();
+    if (!accept("..")) refuse("expected '..'", "a range is written i in 1..n");
+    result.last = expression();
+    if (!accept(",")) refuse("expected ',' after the range");
+    return result;
+  }
+
+  Expression sum(std::size_t begin) {
+    if (++nesting_ > limits::expression_nesting) too_deep();
+    Range over = range();
+    Expression body = at_range() ? sum(peek().begin) : expression();
+    --nesting_;
+    Expression result =
+        make(Kind::sum, begin, list(std::move(over.first), std::move(over.last), std::move(body)));
+    result.name = over.index;
+    return result;
+  }
+
+  std::shared_ptr<const Text> text_;
+  std::vector<Token> tokens_;
+  std::size_t at_ = 0;
+  std::size_t nesting_ = 0;
+};
+
+}  // namespace
+
+std::string Span::excerpt() const {
+  constexpr std::size_t longest = 100;
+  std::string result;
+  for (std::size_t k = begin; k < end; ++k) {
+    const auto c = static_cast<unsigned char>(text->value[k]);
+    if (result.size() >= longest && (c & 0xc0U) != 0x80) return result + "...";
+    if (c > ' ') {
+      result += static_cast<char>(c);
+    } else if (!result.ends_with(' ')) {
+      result += ' ';
+    }
+  }
+  return result;
+}
+
+void Span::fail(std::string_view cause, std::string_view hint) const {
+  dsl::fail(*text, begin, cause, hint);
+}
+
+Expression parse_expression(const Text& text) { return Parser(text).whole_expression(); }
+ConstraintSyntax parse_constraint(const Text& text) { return Parser(text).constraint(); }
+Heading parse_heading(const Text& text) { return Parser(text).heading(); }
+
+}  // namespace bmoll::dsl

@@ -1,0 +1,259 @@
+#include "dsl/graph/hessian.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "dsl/limits.hpp"
+
+namespace bmoll::dsl {
+namespace {
+
+constexpr Index always_dense = 12;          ///< Variables.
+constexpr Index affordable_dense = 1500;    ///< Variables, even for a model that holds no matrix.
+constexpr double dense_share = 0.2;         ///< Of entries, from which dense algebra is faster.
+constexpr double cost_of_listed_pair = 16;  ///< In multiplications of a dense matrix product.
+
+double squared(Index size) { return static_cast<double>(size) * static_cast<double>(size); }
+
+/// The matrix S, if the curvature is that of y' S y over all the variables.
+std::optional<Operand> whole_matrix(const Graph& graph, const Curvature& c, Index size) {
+  const Node& product = graph[c.b.node];
+  const bool whole = c.symmetric && !c.square && c.a.node < input_count && c.count == size &&
+                     c.a.at.is_identity(size) && product.kind == Node::Kind::matrix;
+  return whole ? std::optional(product.operands[0]) : std::nullopt;
+}
+
+/// How many products of two Jacobian entries a curvature is made of.
+struct Extent {
+  double pairs = 0;
+  double largest_block = 0;  ///< The most from one element.
+};
+
+Extent extent_of(Jacobians& jacobians, const Curvature& c) {
+  const Pattern& a = jacobians.of(c.a.node).pattern;
+  const Pattern& b = jacobians.of(c.b.node).pattern;
+  Extent extent;
+  for (Index k = 0; k < c.count; ++k) {
+    const auto pairs = static_cast<double>(a.length(c.a.at[k]) * b.length(c.b.at[k]));
+    extent.pairs += pairs;
+    extent.largest_block = std::max(extent.largest_block, pairs);
+  }
+  return extent;
+}
+
+/// A curvature as a term over single entries of the lower triangle, whose places are `cells`.
+struct Listed {
+  Term term;
+  Cells cells;  ///< Transposed, since Hessians are stored by column.
+};
+
+Listed list_pairs(Graph& graph, Jacobians& jacobians, const Curvature& c) {
+  const Jacobian& a = jacobians.of(c.a.node);
+  const Jacobian& b = jacobians.of(c.b.node);
+  Listed listed;
+  Cells reads;
+  std::vector<int> elements;
+  listed.cells.reserve(c.count);
+  reads.reserve(c.count);
+  elements.reserve(c.count);
+  const auto emit = [&](Index k, int p, int q, int row, int column) {
+    listed.cells.add(column, row);
+    reads.add(p, q);
+    elements.push_back(static_cast<int>(k));
+  };
+  for (Index k = 0; k < c.count; ++k) {
+    for (int p = a.pattern.starts[c.a.at[k]]; p < a.pattern.starts[c.a.at[k] + 1]; ++p) {
+      for (int q = b.pattern.starts[c.b.at[k]]; q < b.pattern.starts[c.b.at[k] + 1]; ++q) {
+        const int i = a.pattern.columns[p];
+        const int j = b.pattern.columns[q];
+        if (i >= j) emit(k, p, q, i, j);
+        if (j >= i && !c.square) emit(k, p, q, j, i);
+      }
+    }
+  }
+  const auto count = static_cast<Index>(elements.size());
+  const Operand pairs = graph.collect(
+      {count,
+       {graph.chain_rule(count, {}, a.entries.through(Access::of(std::move(reads.rows)), count),
+                         b.entries.through(Access::of(std::move(reads.columns)), count))}});
+  listed.term = graph.chain_rule(count, {}, pairs.scaled(c.a.scale * c.b.scale),
+                                 c.weight.through(Access::of(std::move(elements)), count));
+  return listed;
+}
+
+/// The gradients of the operand's elements, as the rows of a dense matrix, without its scale.
+Operand dense_rows(Graph& graph, Jacobians& jacobians, const Operand& operand, Index count) {
+  const Jacobian& jacobian = jacobians.of(operand.node);
+  const Pattern& pattern = jacobian.pattern;
+  Cells moves;  // From an entry of the Jacobian to one of the matrix.
+  for (Index k = 0; k < count; ++k) {
+    for (int p = pattern.starts[operand.at[k]]; p < pattern.starts[operand.at[k] + 1]; ++p) {
+      moves.add(p, pattern.columns[p] * count + k);
+    }
+  }
+  const auto entries = static_cast<Index>(moves.rows.size());
+  return graph.add({.size = count * jacobians.variable_count(),
+                    .columns = jacobians.variable_count(),
+                    .terms = {Term::product(
+                        entries, Access::of(std::move(moves.columns)),
+                        jacobian.entries.through(Access::of(std::move(moves.rows)), entries))}});
+}
+
+Operand matrix_product(Graph& graph, Jacobians& jacobians, const Curvature& c) {
+  const Index size = jacobians.variable_count();
+  Node node{.kind = c.square ? Node::Kind::gram : Node::Kind::cross,
+            .size = size * size,
+            .columns = size,
+            .operands = {c.weight, dense_rows(graph, jacobians, c.a, c.count)}};
+  if (!c.square) node.operands.push_back(dense_rows(graph, jacobians, c.b, c.count));
+  return graph.add(std::move(node)).scaled(c.a.scale * c.b.scale);
+}
+
+class Budget {
+ public:
+  void spend(double entries) {
+    if ((left_ -= entries) < 0) throw TooManyEntries();
+  }
+
+ private:
+  double left_ = limits::derivative_entries;
+};
+
+Term dense_term(Graph& graph, Jacobians& jacobians, const Curvature& c, Budget& budget) {
+  const Index size = jacobians.variable_count();
+  if (const std::optional<Operand> matrix = whole_matrix(graph, c, size)) {
+    return graph.chain_rule(size * size, {}, matrix->scaled(2 * c.a.scale * c.b.scale),
+                            c.weight.through(Access::only(0), size * size));
+  }
+  const double pairs = extent_of(jacobians, c).pairs;
+  const double product_cost = static_cast<double>(c.count + 8) * squared(size);
+  // A matrix product would spread the undefined numbers of a branch that is not taken.
+  if (size > 1 && pairs > 400 && pairs * cost_of_listed_pair > product_cost &&
+      !graph.has_branches()) {
+    budget.spend(static_cast<double>(c.count * size) + squared(size));
+    return Term::product(size * size, {}, matrix_product(graph, jacobians, c));
+  }
+  budget.spend(pairs);
+  Listed listed = list_pairs(graph, jacobians, c);
+  std::vector<int>& places = listed.cells.columns;
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    places[k] += listed.cells.rows[k] * static_cast<int>(size);
+  }
+  listed.term.out = Access::of(std::move(places));
+  return std::move(listed.term);
+}
+
+Hessians dense_hessians(Graph& graph, Jacobians& jacobians,
+                        const std::vector<Curvatures>& functions) {
+  const Index size = jacobians.variable_count();
+  Hessians result{HessianForm::dense};
+  Budget budget;
+  for (const Curvatures& function : functions) {
+    Form& entries = result.entries.emplace_back(Form{size * size});
+    for (const Curvature& c : function) {
+      Term term = dense_term(graph, jacobians, c, budget);
+      if (term.count > 0) entries.terms.push_back(std::move(term));
+    }
+  }
+  return result;
+}
+
+/// Whether one element alone fills much of the matrix, so that no pattern need be worked out.
+bool plainly_dense(Graph& graph, Jacobians& jacobians, const std::vector<Curvatures>& functions) {
+  const Index size = jacobians.variable_count();
+  const auto any = [&](auto holds) {
+    return std::any_of(functions.begin(), functions.end(), [&](const Curvatures& function) {
+      return std::any_of(function.begin(), function.end(), holds);
+    });
+  };
+  return any([&](const Curvature& c) { return whole_matrix(graph, c, size).has_value(); }) ||
+         any([&](const Curvature& c) {
+           return extent_of(jacobians, c).largest_block >= dense_share * squared(size);
+         });
+}
+
+/// Whether an m by m matrix is small, or not much larger than what the model holds already.
+bool dense_is_affordable(const Graph& graph, Index size) {
+  Index largest = 0;
+  for (int index = input_count; index < graph.size(); ++index) {
+    const Node& node = graph[index];
+    if (node.kind == Node::Kind::matrix) largest = std::max(largest, node.operands[0].data->size());
+    for (const Term& term : node.terms) largest = std::max(largest, term.count);
+  }
+  return size <= affordable_dense || squared(size) <= 4 * static_cast<double>(largest);
+}
+
+}  // namespace
+
+Curvatures curvatures_of(Graph& graph, const Derivative& derivative, Input variables) {
+  Curvatures all;
+  for (const auto& [index, adjoint] : derivative.adjoints) {
+    const Node& node = graph[index];
+    if (node.kind == Node::Kind::kernel && graph.flows(node.operands[0], variables)) {
+      const Operand weight = graph.collect(
+          {node.size, {graph.chain_rule(node.size, {}, adjoint, graph.curvature(index))}});
+      all.push_back({node.size, weight, node.operands[0], node.operands[0], true});
+    }
+    for (const Term& term : node.terms) {
+      if (!graph.flows(term.a, variables) || !graph.flows(term.b, variables)) continue;
+      const bool square = term.symmetric && term.a.node == term.b.node;
+      all.push_back({term.count, adjoint.through(term.out, term.count).scaled(square ? 2 : 1),
+                     term.a, term.b, square, term.symmetric});
+    }
+  }
+  return all;
+}
+
+Hessians sparse_hessians(Graph& graph, Jacobians& jacobians,
+                         const std::vector<Curvatures>& functions) {
+  const Index size = jacobians.variable_count();
+  Budget budget;
+  for (const Curvatures& function : functions) {
+    for (const Curvature& c : function) budget.spend(extent_of(jacobians, c).pairs);
+  }
+  Cells diagonal;
+  diagonal.reserve(size);
+  for (Index k = 0; k < size; ++k) diagonal.add(k, k);
+  std::vector<const Cells*> lists{&diagonal};
+  std::vector<std::deque<Listed>> listed(functions.size());
+  for (std::size_t f = 0; f < functions.size(); ++f) {
+    for (const Curvature& c : functions[f]) {
+      lists.push_back(&listed[f].emplace_back(list_pairs(graph, jacobians, c)).cells);
+    }
+  }
+  Hessians result{HessianForm::sparse, pattern_of(size, lists)};
+  for (std::deque<Listed>& function : listed) {
+    Form& entries = result.entries.emplace_back(Form{result.pattern.entries()});
+    for (Listed& part : function) {
+      part.term.out = locate(result.pattern, std::move(part.cells));
+      if (part.term.count > 0) entries.terms.push_back(std::move(part.term));
+    }
+  }
+  return result;
+}
+
+Hessians best_hessians(Graph& graph, Input variables, const std::vector<Curvatures>& functions) {
+  const Index size = graph[static_cast<int>(variables)].size;
+  const bool affordable = dense_is_affordable(graph, size);
+  Jacobians jacobians(graph, variables, limits::derivative_entries);
+  try {
+    if (size > always_dense && !plainly_dense(graph, jacobians, functions)) {
+      Hessians sparse = sparse_hessians(graph, jacobians, functions);
+      const auto entries = static_cast<double>(2 * sparse.pattern.entries() - size);
+      if (entries < dense_share * squared(size) || squared(size) > limits::derivative_entries) {
+        return sparse;
+      }
+    } else if (!affordable) {
+      return {};
+    }
+  } catch (const TooManyEntries&) {
+    if (!affordable) return {};
+  }
+  try {
+    return dense_hessians(graph, jacobians, functions);
+  } catch (const TooManyEntries&) {
+    return {};
+  }
+}
+
+}  // namespace bmoll::dsl

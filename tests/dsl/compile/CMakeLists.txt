@@ -1,0 +1,1 @@
+bmoll_add_suite(compile bmoll_dsl)
