@@ -38,7 +38,7 @@ bool is_matrix_product(const Term& term, const Nest& nest, Index count) {
 
 }  // namespace
 
-Operand Algebra::add_kernel(Node node) {
+Operand Algebra::add_kernel(GraphNode node) {
   const double accuracy = node.flat ? 0 : accuracy_of(node.steps.stencil);
   Operand result = graph_.add(std::move(node));
   if (!result.is_constant()) accuracy_ = std::max(accuracy_, accuracy);
@@ -47,7 +47,7 @@ Operand Algebra::add_kernel(Node node) {
 
 Operand Algebra::kernel(const Function& function, std::vector<Operand> inputs, Index count,
                         const Span& origin) {
-  return add_kernel({.kind = Node::Kind::kernel,
+  return add_kernel({.kind = GraphNode::Kind::kernel,
                      .size = count,
                      .operands = std::move(inputs),
                      .kernel = kernels_.of(function),
@@ -63,7 +63,7 @@ Operand Algebra::kernel(std::string_view function, std::vector<Operand> inputs, 
 
 Operand Algebra::evaluate(const std::string& kernel, std::vector<Operand> inputs, Index count) {
   const bool numbers = std::all_of(inputs.begin(), inputs.end(), std::mem_fn(&Operand::is_number));
-  return graph_.add({.kind = Node::Kind::kernel,
+  return graph_.add({.kind = GraphNode::Kind::kernel,
                      .size = numbers ? 1 : count,
                      .operands = std::move(inputs),
                      .kernel = kernels_.parse(kernel)});
@@ -167,7 +167,7 @@ Form Algebra::power(Form a, Form b, const Span& origin) {
   const std::string square = kernel_call(*find_function("^2"), kernel_input(0));
   const std::string text = number == 3 ? kernel_call(*find_function("*"), square, kernel_input(0))
                                        : kernel_call(*find_function("^2"), square);
-  return Form::of(count, add_kernel({.kind = Node::Kind::kernel,
+  return Form::of(count, add_kernel({.kind = GraphNode::Kind::kernel,
                                      .size = count,
                                      .operands = {u},
                                      .kernel = kernels_.parse(text),

@@ -32,7 +32,7 @@ class Algebra {
                  const Span& origin);
   Operand kernel(std::string_view function, std::vector<Operand> inputs, Index count,
                  const Span& origin);
-  Operand add_kernel(Node node);
+  Operand add_kernel(GraphNode node);
   Form add(Form a, Form b);
   Form multiply(Form a, Form b);
   Form divide(Form a, Form b, const Span& origin);

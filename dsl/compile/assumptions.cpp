@@ -25,7 +25,7 @@ std::vector<char> curved_entries(const Graph& graph, const std::vector<Curvature
 void require_smooth_in_y(Graph& graph, const Form& function, std::string_view role) {
   const auto free_of_y = [&](int node) { return !graph[node].dependence.on(Input::y); };
   for (const int index : graph.needs(function.terms, free_of_y)) {
-    const Node& node = graph[index];
+    const GraphNode& node = graph[index];
     if (!node.flat || !node.origin.text) continue;
     node.origin.fail(
         fmt::format("'{}' has a kink or a jump in the lower variables, but {} must be twice "

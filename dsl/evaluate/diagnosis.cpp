@@ -30,7 +30,7 @@ class Diagnosis {
                                    subject(value ? first : std::nullopt));
     std::optional<Entry> last;
     for (std::optional<Entry> next = first; next; next = culprit(*next)) last = next;
-    const Node* node = last ? &program_.nodes[last->node] : nullptr;
+    const GraphNode* node = last ? &program_.nodes[last->node] : nullptr;
     Reach reach(program_.nodes);
     if (node != nullptr && node->kernel && node->origin.text) {
       const Index k = last->at % node->size;
@@ -65,11 +65,11 @@ class Diagnosis {
     return {};
   }
 
-  [[nodiscard]] std::string kernel_fault(const Node& node, const Entry& entry) const {
+  [[nodiscard]] std::string kernel_fault(const GraphNode& node, const Entry& entry) const {
     const double result = workspace_[entry.node](entry.at);
-    const std::string_view fault = node.kind == Node::Kind::slopes ? "has no finite derivative"
-                                   : std::isnan(result)            ? "is undefined"
-                                                                   : "is infinite";
+    const std::string_view fault = node.kind == GraphNode::Kind::slopes ? "has no finite derivative"
+                                   : std::isnan(result)                 ? "is undefined"
+                                                                        : "is infinite";
     return fmt::format("'{}' ({}) {} for the argument {:.6g}", node.origin.excerpt(),
                        place_of(*node.origin.text, node.origin.begin), fault,
                        workspace_.element(node.operands[0], entry.at % node.size));
@@ -115,7 +115,7 @@ class Diagnosis {
   }
 
   [[nodiscard]] std::optional<Entry> culprit(const Entry& entry) const {
-    const Node& node = program_.nodes[entry.node];
+    const GraphNode& node = program_.nodes[entry.node];
     for (const Operand& operand : node.operands) {
       if (node.kernel) {
         if (auto found = if_faulty(operand, entry.at % node.size)) return found;

@@ -123,7 +123,7 @@ class ModelEvaluator final : public Evaluator {
 
   void update(const Output& output) {
     for (const int index : output.schedule) {
-      const Node& node = program_.nodes[index];
+      const GraphNode& node = program_.nodes[index];
       if (computed_[index] >= changed_[node.dependence.inputs]) continue;
       workspace_.compute(node, workspace_[index]);
       computed_[index] = clock_;

@@ -24,7 +24,7 @@ struct CompiledFunction {
 /// A compiled model.
 struct Program {
   Structure structure;
-  std::deque<Node> nodes;
+  std::deque<GraphNode> nodes;
   std::vector<CompiledFunction> upper, lower;
   CompiledFunction upper_constraints, lower_constraints;
 };

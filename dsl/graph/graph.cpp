@@ -45,7 +45,8 @@ bool is_uniform(const Matrix& values) {
 
 Graph::Graph() {
   for (int input = 0; input < input_count; ++input) {
-    nodes_.push_back({.kind = Node::Kind::input, .dependence = {bit(static_cast<Input>(input))}});
+    nodes_.push_back(
+        {.kind = GraphNode::Kind::input, .dependence = {bit(static_cast<Input>(input))}});
   }
   nodes_[static_cast<int>(Input::x)].dependence = {bit(Input::x), 1, 0, 0};
   nodes_[static_cast<int>(Input::y)].dependence = {bit(Input::y), 0, 1, -1};
@@ -65,7 +66,7 @@ Dependence Graph::dependence(const Form& form) const {
   return all;
 }
 
-Operand Graph::add(Node node) {
+Operand Graph::add(GraphNode node) {
   if (node.size == 0) return Operand::number(0);
   Dependence all;
   for (const Term& term : node.terms) all = all.plus(dependence(term));
@@ -96,7 +97,7 @@ Form Graph::multiply(const std::shared_ptr<const Matrix>& matrix, const Operand&
   if (is_sparse(*matrix)) return sparse_product(*matrix, vector);
   Operand unscaled = vector;
   unscaled.scale = 1;
-  const Operand product = add({.kind = Node::Kind::matrix,
+  const Operand product = add({.kind = GraphNode::Kind::matrix,
                                .size = matrix->rows(),
                                .operands = {Operand{1, -1, matrix, Access{}}, unscaled},
                                .symmetric = symmetric});
@@ -106,8 +107,8 @@ Form Graph::multiply(const std::shared_ptr<const Matrix>& matrix, const Operand&
 Operand Graph::slope(int kernel) {
   const auto [known, added] = slopes_.try_emplace(kernel, size());
   if (added) {
-    Node slopes = nodes_[kernel];
-    slopes.kind = Node::Kind::slopes;
+    GraphNode slopes = nodes_[kernel];
+    slopes.kind = GraphNode::Kind::slopes;
     slopes.operands.push_back({1, kernel, nullptr, Access{}});
     add(std::move(slopes));
   }

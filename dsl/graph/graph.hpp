@@ -15,8 +15,8 @@ class Graph {
  public:
   Graph();
 
-  const Node& operator[](int node) const { return nodes_[node]; }
-  [[nodiscard]] const std::deque<Node>& nodes() const { return nodes_; }
+  const GraphNode& operator[](int node) const { return nodes_[node]; }
+  [[nodiscard]] const std::deque<GraphNode>& nodes() const { return nodes_; }
   [[nodiscard]] int size() const { return static_cast<int>(nodes_.size()); }
 
   void resize(Input input, Index size) { nodes_[static_cast<int>(input)].size = size; }
@@ -31,7 +31,7 @@ class Graph {
     return dependence(operand).on(variables) && !nodes_[operand.node].flat;
   }
 
-  Operand add(Node node);
+  Operand add(GraphNode node);
   /// The form's value; a form that only rescales or reorders an operand needs no node.
   Operand collect(Form form);
   /// The constant matrix times a vector; a sparse matrix becomes a term of its nonzero entries.
@@ -52,10 +52,10 @@ class Graph {
   std::vector<int> needs(const std::vector<Term>& terms, Skip skip);
 
   /// Ends the building.
-  std::deque<Node> release() { return std::move(nodes_); }
+  std::deque<GraphNode> release() { return std::move(nodes_); }
 
  private:
-  std::deque<Node> nodes_;
+  std::deque<GraphNode> nodes_;
   std::unordered_map<int, int> slopes_;
   Workspace constants_;
   bool has_branches_ = false;

@@ -17,9 +17,9 @@ double squared(Index size) { return static_cast<double>(size) * static_cast<doub
 
 /// The matrix S, if the curvature is that of y' S y over all the variables.
 std::optional<Operand> whole_matrix(const Graph& graph, const Curvature& c, Index size) {
-  const Node& product = graph[c.b.node];
+  const GraphNode& product = graph[c.b.node];
   const bool whole = c.symmetric && !c.square && c.a.node < input_count && c.count == size &&
-                     c.a.at.is_identity(size) && product.kind == Node::Kind::matrix;
+                     c.a.at.is_identity(size) && product.kind == GraphNode::Kind::matrix;
   return whole ? std::optional(product.operands[0]) : std::nullopt;
 }
 
@@ -101,10 +101,10 @@ Operand dense_rows(Graph& graph, Jacobians& jacobians, const Operand& operand, I
 
 Operand matrix_product(Graph& graph, Jacobians& jacobians, const Curvature& c) {
   const Index size = jacobians.variable_count();
-  Node node{.kind = c.square ? Node::Kind::gram : Node::Kind::cross,
-            .size = size * size,
-            .columns = size,
-            .operands = {c.weight, dense_rows(graph, jacobians, c.a, c.count)}};
+  GraphNode node{.kind = c.square ? GraphNode::Kind::gram : GraphNode::Kind::cross,
+                 .size = size * size,
+                 .columns = size,
+                 .operands = {c.weight, dense_rows(graph, jacobians, c.a, c.count)}};
   if (!c.square) node.operands.push_back(dense_rows(graph, jacobians, c.b, c.count));
   return graph.add(std::move(node)).scaled(c.a.scale * c.b.scale);
 }
@@ -176,8 +176,9 @@ bool plainly_dense(Graph& graph, Jacobians& jacobians, const std::vector<Curvatu
 bool dense_is_affordable(const Graph& graph, Index size) {
   Index largest = 0;
   for (int index = input_count; index < graph.size(); ++index) {
-    const Node& node = graph[index];
-    if (node.kind == Node::Kind::matrix) largest = std::max(largest, node.operands[0].data->size());
+    const GraphNode& node = graph[index];
+    if (node.kind == GraphNode::Kind::matrix)
+      largest = std::max(largest, node.operands[0].data->size());
     for (const Term& term : node.terms) largest = std::max(largest, term.count);
   }
   return size <= affordable_dense || squared(size) <= 4 * static_cast<double>(largest);
@@ -188,8 +189,8 @@ bool dense_is_affordable(const Graph& graph, Index size) {
 Curvatures curvatures_of(Graph& graph, const Derivative& derivative, Input variables) {
   Curvatures all;
   for (const auto& [index, adjoint] : derivative.adjoints) {
-    const Node& node = graph[index];
-    if (node.kind == Node::Kind::kernel && graph.flows(node.operands[0], variables)) {
+    const GraphNode& node = graph[index];
+    if (node.kind == GraphNode::Kind::kernel && graph.flows(node.operands[0], variables)) {
       const Operand weight = graph.collect(
           {node.size, {graph.chain_rule(node.size, {}, adjoint, graph.curvature(index))}});
       all.push_back({node.size, weight, node.operands[0], node.operands[0], true});

@@ -53,9 +53,9 @@ std::vector<Jacobians::Link> Jacobians::links_of(const std::vector<Term>& terms)
 }
 
 std::vector<Jacobians::Link> Jacobians::links_of(int index) {
-  const Node& node = graph_[index];
-  if (node.kind == Node::Kind::sum) return links_of(node.terms);
-  if (node.kind == Node::Kind::kernel) {
+  const GraphNode& node = graph_[index];
+  if (node.kind == GraphNode::Kind::sum) return links_of(node.terms);
+  if (node.kind == GraphNode::Kind::kernel) {
     if (!varies(node.operands[0])) return {};
     const Link link{node.size, Access{}, node.operands[0], graph_.slope(index)};
     return {link};

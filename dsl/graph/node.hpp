@@ -79,7 +79,7 @@ struct Form {
   void add(Form other, const Access& place = {});
 };
 
-struct Node {
+struct GraphNode {
   enum class Kind : std::uint8_t {
     input,
     sum,         ///< Of `terms`.

@@ -12,7 +12,7 @@ void Reach::add(const Operand& operand, Index first, Index count) {
   for (Index k = first; k < first + count; ++k) flags[operand.at[k]] = 1;
 }
 
-void Reach::follow(const Node& node, const std::vector<char>& reached) {
+void Reach::follow(const GraphNode& node, const std::vector<char>& reached) {
   const auto pass = [&](const Operand& operand, const Access& out, Index count) {
     if (operand.is_constant()) return;
     std::vector<char>& flags = flags_of(operand.node);
@@ -20,7 +20,7 @@ void Reach::follow(const Node& node, const std::vector<char>& reached) {
       if (reached[out[k]] != 0) flags[operand.at[k]] = 1;
     }
   };
-  if (node.kind == Node::Kind::matrix)
+  if (node.kind == GraphNode::Kind::matrix)
     return add(node.operands[1], 0, node.operands[0].data->cols());
   for (const Operand& operand : node.operands) pass(operand, {}, node.size);
   for (const Term& term : node.terms) {

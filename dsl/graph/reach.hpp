@@ -11,7 +11,7 @@ namespace bmoll::dsl {
 /// Finds the variables that some elements of a graph are computed from.
 class Reach {
  public:
-  explicit Reach(const std::deque<Node>& nodes) : nodes_(nodes) {}
+  explicit Reach(const std::deque<GraphNode>& nodes) : nodes_(nodes) {}
 
   /// Starts from the elements first .. first + count - 1 of the operand.
   void add(const Operand& operand, Index first, Index count);
@@ -20,9 +20,9 @@ class Reach {
 
  private:
   std::vector<char>& flags_of(int node);
-  void follow(const Node& node, const std::vector<char>& reached);
+  void follow(const GraphNode& node, const std::vector<char>& reached);
 
-  const std::deque<Node>& nodes_;
+  const std::deque<GraphNode>& nodes_;
   std::map<int, std::vector<char>> reached_;
 };
 

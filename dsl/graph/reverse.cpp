@@ -48,13 +48,13 @@ class Sweep {
     }
   }
 
-  void pull_product(const Node& node, Operand adjoint) {
+  void pull_product(const GraphNode& node, Operand adjoint) {
     const Matrix& matrix = *node.operands[0].data;
-    const bool transposed = node.kind == Node::Kind::matrix;
+    const bool transposed = node.kind == GraphNode::Kind::matrix;
     const double scale = std::exchange(adjoint.scale, 1);
     const Index size = transposed ? matrix.cols() : matrix.rows();
     const Operand product =
-        graph_.add({.kind = transposed ? Node::Kind::transposed : Node::Kind::matrix,
+        graph_.add({.kind = transposed ? GraphNode::Kind::transposed : GraphNode::Kind::matrix,
                     .size = size,
                     .operands = {node.operands[0], std::move(adjoint)},
                     .symmetric = node.symmetric});
@@ -62,17 +62,17 @@ class Sweep {
   }
 
   void pull(int index, const Operand& adjoint) {
-    const Node& node = graph_[index];
+    const GraphNode& node = graph_[index];
     switch (node.kind) {
-      case Node::Kind::sum:
+      case GraphNode::Kind::sum:
         return pull_terms(node.terms, adjoint);
-      case Node::Kind::kernel:
+      case GraphNode::Kind::kernel:
         return send(node.operands[0], node.size, adjoint, graph_.slope(index));
-      case Node::Kind::slopes:
+      case GraphNode::Kind::slopes:
         return send(node.operands[0], node.size, adjoint,
                     graph_.curvature(node.operands.back().node));
-      case Node::Kind::matrix:
-      case Node::Kind::transposed:
+      case GraphNode::Kind::matrix:
+      case GraphNode::Kind::transposed:
         return pull_product(node, adjoint);
       default:
         throw std::logic_error("a Hessian has no derivative here");

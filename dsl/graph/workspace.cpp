@@ -62,7 +62,7 @@ void Workspace::add(const std::vector<Term>& terms, double weight, bool overwrit
   }
 }
 
-void Workspace::compute_kernel(const Node& node, double* out) {
+void Workspace::compute_kernel(const GraphNode& node, double* out) {
   const std::size_t inputs = node.operands.size();
   double* buffers = scratch(static_cast<Index>(inputs) * Kernel::block + node.kernel->stack_size());
   double* stack = buffers + inputs * Kernel::block;
@@ -73,7 +73,7 @@ void Workspace::compute_kernel(const Node& node, double* out) {
       if (first > 0 && node.operands[k].at.is_fixed()) continue;
       in[k] = slice(node.operands[k], first, count, buffers + k * Kernel::block);
     }
-    if (node.kind == Node::Kind::kernel) {
+    if (node.kind == GraphNode::Kind::kernel) {
       node.kernel->run(count, in.data(), out + first, stack);
     } else {
       const Places places{count, in[0], inputs > 2 ? in[1] : nullptr, in[inputs - 1]};
@@ -82,19 +82,19 @@ void Workspace::compute_kernel(const Node& node, double* out) {
   }
 }
 
-void Workspace::compute_product(const Node& node, Matrix& result) {
+void Workspace::compute_product(const GraphNode& node, Matrix& result) {
   const Matrix& a = matrix(node.operands[0]);
   Eigen::Map<Vector> product(result.data(), node.size);
   if (node.symmetric && node.size >= large_matrix) {
     dense::multiply_symmetric(a, vector(node.operands[1], a.cols()), product);
-  } else if (node.kind == Node::Kind::matrix) {
+  } else if (node.kind == GraphNode::Kind::matrix) {
     dense::multiply(a, vector(node.operands[1], a.cols()), product);
   } else {
     dense::multiply_transposed(a, vector(node.operands[1], a.rows()), product);
   }
 }
 
-void Workspace::compute_cross(const Node& node, Matrix& result) {
+void Workspace::compute_cross(const GraphNode& node, Matrix& result) {
   const Matrix& a = matrix(node.operands[1]);
   const Matrix& b = matrix(node.operands[2]);
   double* buffer = scratch(2 * a.rows() + a.cols());
@@ -109,27 +109,28 @@ void Workspace::compute_cross(const Node& node, Matrix& result) {
   }
 }
 
-void Workspace::compute(const Node& node, Matrix& result) {
+void Workspace::compute(const GraphNode& node, Matrix& result) {
   if (result.size() == 0) {
-    result.resize(node.size / node.columns, node.kind == Node::Kind::slopes ? 2 : node.columns);
+    result.resize(node.size / node.columns,
+                  node.kind == GraphNode::Kind::slopes ? 2 : node.columns);
   }
   switch (node.kind) {
-    case Node::Kind::input:
+    case GraphNode::Kind::input:
       return;
-    case Node::Kind::sum:
+    case GraphNode::Kind::sum:
       return add(node.terms, 1, true, node.size, result.data());
-    case Node::Kind::kernel:
-    case Node::Kind::slopes:
+    case GraphNode::Kind::kernel:
+    case GraphNode::Kind::slopes:
       return compute_kernel(node, result.data());
-    case Node::Kind::matrix:
-    case Node::Kind::transposed:
+    case GraphNode::Kind::matrix:
+    case GraphNode::Kind::transposed:
       return compute_product(node, result);
-    case Node::Kind::gram: {
+    case GraphNode::Kind::gram: {
       result.setZero();
       const Matrix& a = matrix(node.operands[1]);
       return dense::add_gram(a, vector(node.operands[0], a.rows()), result);
     }
-    case Node::Kind::cross:
+    case GraphNode::Kind::cross:
       result.setZero();
       return compute_cross(node, result);
   }

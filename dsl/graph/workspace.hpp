@@ -18,7 +18,7 @@ class Workspace {
     return operand.scale * array(operand)[operand.at[k]];
   }
 
-  void compute(const Node& node, Matrix& result);
+  void compute(const GraphNode& node, Matrix& result);
   /// Adds `weight` times the terms to `out`, or with `overwrite` replaces its `size` entries.
   void add(const std::vector<Term>& terms, double weight, bool overwrite, Index size,
            double* out) const;
@@ -31,9 +31,9 @@ class Workspace {
   Eigen::Map<const Vector> vector(const Operand& operand, Index count);
   double* scratch(Index size);
 
-  void compute_kernel(const Node& node, double* out);
-  void compute_product(const Node& node, Matrix& result);
-  void compute_cross(const Node& node, Matrix& result);
+  void compute_kernel(const GraphNode& node, double* out);
+  void compute_product(const GraphNode& node, Matrix& result);
+  void compute_cross(const GraphNode& node, Matrix& result);
 
   std::vector<Matrix> values_;
   Vector scratch_;
