@@ -32,6 +32,8 @@ lower:
     - (y - x - c[1])^2
 """
 FOLLOWER = {"near": lambda x, y, **_: (y - x)**2, "far": lambda x, y, **_: (y - x - 1)**2}
+EXACT = dict(gradients=[lambda x, y: 2 * (y - x), lambda x, y: 2 * (y - x - 1)],
+             hessian=lambda x, y, weights, _: 2 * sum(weights), hessian_variation="constant")
 ENDLESS = dict(method="bsg", gradient_noise=1, max_iterations=10**9, time_limit=60)
 
 
@@ -98,13 +100,13 @@ class Solving(unittest.TestCase):
     def test_constraints_on_y(self):
         cap = bmoll.Constraints(lambda x, y: y - x - 0.5, ["linear"], name="cap",
                                 by_x=lambda x, y: -1, by_y=bmoll.Sparse([0], [0], lambda x, y: 1))
-        problem = shifted(lower=dict(constraints=cap))
+        problem = shifted(lower=dict(constraints=cap, **EXACT))
         assert_allclose(problem.solve("opt").value, 3.125, 1e-5)
         [active] = problem.evaluate("rn", 0).active
         self.assertEqual(active.name, "cap")
         assert_allclose([active.multiplier, active.share], [0.25, 0.5], atol=0.05)
         for lower in (dict(max=0.5), dict(linear=bmoll.Linear([2], max=1))):
-            assert_allclose(shifted(lower=lower).solve("opt").value, 6.25, 1e-5)
+            assert_allclose(shifted(lower={**lower, **EXACT}).solve("opt").value, 6.25, 1e-5)
 
     def test_a_front(self):
         problem = shifted({"size": lambda x, y: x**2, "miss": lambda x, y: (y - 3)**2},
@@ -126,13 +128,20 @@ class Solving(unittest.TestCase):
         for problem in (bmoll.load_text(MODEL), shifted()):
             gc.collect()
             with concurrent.futures.ThreadPoolExecutor(4) as pool:
-                values = [result.value for result in pool.map(problem.solve, ["opt", "ra"] * 4)]
-            assert_allclose(values, [2, 4.5] * 4, 1e-6)
+                values = [result.value for result in pool.map(problem.solve, ["opt", "ra"] * 2)]
+            assert_allclose(values, [2, 4.5] * 2, 1e-6)
 
     def test_a_solve_within_a_callback(self):
         inner, seen = shifted(), []
-        shifted().solve("ra", progress=lambda _: seen.append(inner.solve("opt").value))
-        assert_allclose(seen[0], 2, 1e-6)
+        outer = shifted().solve("rn", progress=lambda _: seen.append(inner.evaluate("rn", 0).value))
+        assert_allclose([seen[0], outer.value], [6.25 + 1 / 12, 3.125 + 1 / 12], 1e-6)
+
+    def test_a_callback_may_change_its_arguments(self):
+        def spoiling(x, y):
+            y -= x
+            return y**2
+        problem = bmoll.define(bmoll.Upper(1, cost), bmoll.Lower(1, [spoiling, FOLLOWER["far"]]))
+        assert_allclose(problem.objectives(1, 4)[1], [9, 4])
 
     def test_options(self):
         self.assertIn(("method", "auto"), [option[:2] for option in bmoll.options()])

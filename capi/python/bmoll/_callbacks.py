@@ -5,7 +5,7 @@ import ctypes
 import functools
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Optional
 
@@ -97,21 +97,23 @@ def c_function(signature: Any, body: Function) -> Any:
     return signature(lambda *arguments: _current.run.call(body, *arguments))
 
 
-def read(pointer: Any, size: int) -> Array:
-    """A copy, so that a callback may keep or change its arguments."""
-    values = np.empty(size)
-    if size:
-        ctypes.memmove(values.ctypes.data, pointer, values.nbytes)
-    return values
+def read(pointer: Any, size: int) -> bytes:
+    return ctypes.string_at(pointer, 8 * size) if size else b""
 
 
-def shaped(answer: Any, shape: tuple[int, ...], what: str) -> Array:
-    """Axes of length one may be left out or added, but a transposed matrix is refused."""
-    values = real_array(answer, f"the result of {what}")
-    if values.squeeze().shape != tuple(extent for extent in shape if extent != 1):
-        raise InputError(f"{what} returned shape {values.shape}, where {shape} was expected")
-    return values.reshape(shape)
+def arrays(arguments: Sequence[bytes]) -> list[Array]:
+    """Fresh copies, so that a callback may keep or change its arguments."""
+    return [np.frombuffer(bytearray(argument)) for argument in arguments]
 
 
-def write(pointer: Any, values: Array) -> None:
-    ctypes.memmove(pointer, values.tobytes(order="F"), values.nbytes)
+def write(pointer: Any, answers: Sequence[Any], shape: tuple[int, ...], what: str) -> None:
+    """Stores the answers one after another, each column by column. Axes of length one may be left
+    out or added, but a transposed matrix is refused."""
+    pieces = []
+    for answer in answers:
+        values = real_array(answer, what)
+        if values.shape != shape and values.squeeze().shape != tuple(k for k in shape if k != 1):
+            raise InputError(f"{what} returned shape {values.shape}, where {shape} was expected")
+        pieces.append(values.tobytes("F"))
+    joined = b"".join(pieces)
+    ctypes.memmove(pointer, joined, len(joined))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _header as c
-from ._callbacks import Function, Sparse, Undefined, c_function, read, shaped, write
+from ._callbacks import Function, Sparse, Undefined, arrays, c_function, read, write
 from ._library import Array, Handle, InputError, real_array, real_vector
 from ._problem import Problem
 
@@ -153,9 +153,8 @@ class _Definition:
             if not callable(function):
                 raise TypeError(f"{what} must be callable, not {function!r:.60}")
 
-        def fill(arguments: list[Array], keywords: dict[str, int], out: Any) -> None:
-            answers = [f(*map(np.copy, arguments), **keywords) for f in functions]
-            write(out, np.stack([shaped(answer, shape, what) for answer in answers], axis=-1))
+        def fill(arguments: list[bytes], keywords: dict[str, int], out: Any) -> None:
+            write(out, [f(*arrays(arguments), **keywords) for f in functions], shape, what)
 
         signature = {0: c.VALUES_FN, 2: c.HESSIAN_FN, 3: c.PRODUCT_FN}[len(sizes)]
         return self.pointer(signature, fill, upper_only, *sizes)
@@ -227,13 +226,12 @@ class _Definition:
     def upper_gradients(self, functions: Sequence[Function]) -> None:
         sizes = self.n, self.m
 
-        def fill(arguments: list[Array], keywords: dict[str, int], *outputs: Any) -> None:
-            pairs = [f(*map(np.copy, arguments), **keywords) for f in functions]
+        def fill(arguments: list[bytes], keywords: dict[str, int], *outputs: Any) -> None:
+            pairs = [f(*arrays(arguments), **keywords) for f in functions]
             if not all(isinstance(pair, (tuple, list)) and len(pair) == 2 for pair in pairs):
                 raise InputError("a gradient of upper must return the pair (by x, by y)")
             for out, size, variable, answers in zip(outputs, sizes, "xy", zip(*pairs)):
-                what = f"a gradient of upper by {variable}"
-                write(out, np.concatenate([shaped(answer, (size,), what) for answer in answers]))
+                write(out, answers, (size,), f"a gradient of upper by {variable}")
 
         self.handle.call("set_upper_gradients", self.pointer(c.GRADIENTS_FN, fill, False))
 

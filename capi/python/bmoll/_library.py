@@ -81,7 +81,7 @@ def real_array(values: ArrayLike, what: str) -> Array:
     """Refuses None, text and complex numbers, which NumPy would convert without a word."""
     array = np.asarray(values)
     if array.dtype.kind not in "biuf":
-        raise TypeError(f"{what} must be real numbers, not {values!r:.60}")
+        raise TypeError(f"{what}: expected real numbers, not {values!r:.60}")
     return array.astype(np.float64, copy=False)
 
 
