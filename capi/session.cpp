@@ -168,7 +168,7 @@ Compiled Session::compile_model() {
     for (const dsl::DataSpec& entry : spec_->data) data_names_.push_back(entry.name.value);
   }
   dsl::Model model = dsl::compile_model(*spec_, parameters_);
-  return {std::move(model.problem), std::move(model.parameters), spec_->options, {path_}};
+  return {std::move(model.problem), std::move(model.parameters), spec_->options, spec_->files};
 }
 
 Compiled Session::compile_plugin() const {
