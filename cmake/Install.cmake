@@ -67,8 +67,13 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
       "The program, the C library and its header, example plugins, and the\nsources of the Fortran, Julia and Python bindings.")
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  # CPack's own shlibs file would take the plugins for libraries.
+  get_target_property(soversion bmoll SOVERSION)
+  file(CONFIGURE OUTPUT debian/shlibs CONTENT "libbmoll ${soversion} bmoll (>= ${PROJECT_VERSION})\n")
+  file(CONFIGURE OUTPUT debian/triggers CONTENT "activate-noawait ldconfig\n")
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
+      ${PROJECT_BINARY_DIR}/debian/shlibs ${PROJECT_BINARY_DIR}/debian/triggers)
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gfortran, python3-numpy")
   include(CPack)
 endif()

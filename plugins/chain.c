@@ -43,6 +43,12 @@ static int32_t point_changed(int64_t n, const double* x, int64_t m, const double
   return BMOLL_OK;
 }
 
+static inline uint64_t bits_of(double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
 static inline double power_of_two(uint64_t exponent) {
   const uint64_t bits = (exponent + 1023) << 52;
   double power;
@@ -57,13 +63,12 @@ WIDE static int hyperbolic(int64_t n, const double* x, const double* y, double* 
                            double* restrict coshs) {
   const double rounder = 0x1.8p52; /* Adding it leaves the nearest integer in the low bits. */
   const double ln2_high = 0x1.62e42feep-1, ln2_low = 0x1.a39ef35793c76p-33;
-  int64_t in_range = 0;
+  uint64_t margins = 0; /* For their sign bits, since SSE2 cannot count comparisons. */
   for (int64_t i = 0; i < n; ++i) {
     const double gap = y[i] - x[i];
-    in_range += fabs(gap) < 707;
+    margins |= bits_of(707 - fabs(gap));
     const double rounded = gap * (1 / (ln2_high + ln2_low)) + rounder;
-    uint64_t k;
-    memcpy(&k, &rounded, sizeof k);
+    const uint64_t k = bits_of(rounded);
     const double r = gap - (rounded - rounder) * ln2_high - (rounded - rounder) * ln2_low;
     const double s = r * r;
     const double even_tail = 1 / 40320. + s * (1 / 3628800. + s * (1 / 479001600.));
@@ -74,7 +79,7 @@ WIDE static int hyperbolic(int64_t n, const double* x, const double* y, double* 
     sinhs[i] = (up - down) * even + (up + down) * odd;
     coshs[i] = (up + down) * even + (up - down) * odd;
   }
-  return in_range == n;
+  return margins >> 63 == 0;
 }
 
 /* The workspace, brought up to this point; NULL where cosh overflows. */
