@@ -1,0 +1,1 @@
+bmoll_add_suite(core bmoll_test_support)

@@ -1,0 +1,125 @@
+// Runs that must not be called converged, and points that only look stationary.
+#include <boost/test/unit_test.hpp>
+
+#include "core/support/error.hpp"
+#include "tests/core/expect.hpp"
+
+namespace bmoll::testing {
+namespace {
+
+using enum Formulation;
+
+const char* const tracking = "(y - x)^2; (y - x - 1)^2";
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(statuses)
+
+BOOST_AUTO_TEST_CASE(broken_assumptions_are_named) {
+  struct Case {
+    Sketch model;
+    Status status;
+    const char* says;
+  };
+  for (const Case& broken : {
+           Case{{"{start: 1}", "x + y", "{}", tracking}, Status::unbounded, "without limit"},
+           Case{{"{start: 1, min: 1}", "-log(y)", "{}", tracking},
+                Status::unbounded,
+                "without limit"},
+           Case{{"{max: 3}", "y^2", "{}", tracking, "subject_to: [x >= 5]"},
+                Status::infeasible,
+                "no x"},
+           Case{{"{}", "y^2", "{}", tracking, "subject_to: [x^2 <= 1, x >= 2]"},
+                Status::infeasible,
+                "no x"},
+           Case{{"{start: 1}", "log(-1 - x^2) + y", "{}", tracking},
+                Status::evaluation_failed,
+                "log"},
+           Case{{"{start: 1}", "y^2", "{}", "(y - x)^2; x*y - y^2"},
+                Status::lower_level_failed,
+                "not convex"},
+           Case{{"{start: 1}", "x^2 + y", "{}", "exp(y - x); exp(y)"},
+                Status::lower_level_failed,
+                "no minimum"},
+           Case{{"{}", "x^2 + y[1]", "{size: 2}", "(y[1] + y[2] - x)^2; (y[1] + y[2])^2"},
+                Status::lower_level_failed,
+                "not unique"},
+           Case{{"{}", "x^2 + y", "{start: 1}", "(y^2 - 1)^2 + 0.2*y; (y^2 - 1)^2 + 0.3*y"},
+                Status::lower_level_failed,
+                "not convex"},
+       }) {
+    BOOST_TEST_CONTEXT(broken.model.upper << " over " << broken.model.lower) {
+      for (const Result& result : solve(*broken.model.problem(), Options())) {
+        expect_status(result, broken.status, broken.says);
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(an_upper_constraint_that_is_not_convex_is_refused) {
+  for (const char* constraint : {"subject_to: [x^2 >= 1]", "subject_to: [cos(x) <= 0.5]"}) {
+    BOOST_CHECK_THROW(solve_one(*Sketch{"{}", "y^2", "{}", tracking, constraint}.problem(), rn),
+                      InputError);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(limits_return_the_best_point_with_its_true_value) {
+  const auto problem = load("examples/fair_ridge.yaml");
+  for (const Formulation formulation : {opt, rn, ra}) {
+    const Result limited = solve_one(*problem, formulation, {{"max_iterations", "1"}});
+    expect_status(limited, Status::iteration_limit);
+    BOOST_TEST(limited.iterations == 1);
+    expect_near(limited.values[0], evaluate_one(*problem, formulation, limited.x).values[0]);
+
+    const Result stopped =
+        solve(*problem, options_for(formulation), [](Formulation, const Iterate& now) {
+          return now.iteration < 3;
+        }).front();
+    expect_status(stopped, Status::interrupted);
+    expect_near(stopped.values[0], evaluate_one(*problem, formulation, stopped.x).values[0]);
+    BOOST_TEST(stopped.values[0] < stopped.history.front().value);
+
+    const Result late = solve_one(*problem, formulation, {{"time_limit", "1e-9"}});
+    expect_status(late, Status::time_limit);
+    expect_near(late.values[0], evaluate_one(*problem, formulation, late.x).values[0]);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_start_on_a_saddle_moves_on) {
+  expect_optimum(solve_one(*Sketch{"{}", "(y^2 - 1)^2", "{}", "(y - x)^2"}.problem(), opt), 0);
+  const Sketch ridge{"{size: 2, start: [1, 0]}", "y^2 + (x[2]^2 - 1)^2", "{}", "(y - x[1])^2"};
+  expect_optimum(solve_one(*ridge.problem(), opt), 0);
+}
+
+BOOST_AUTO_TEST_CASE(a_start_with_a_flat_lower_objective_moves_on) {
+  const Sketch jos1{"{min: -2}", "x + y + 0.5*x*y + 0.5*x^2", "{}", "x^2*y^2; (x - 2)^2*(y - 2)^2"};
+  expect_optimum(solve_one(*jos1.problem(), opt), -0.5);
+  expect_optimum(solve_one(*jos1.problem(), rn), -0.0347943691);
+  expect_optimum(solve_one(*Sketch{"{}", "(y - x)^2", "{}", "x^2*(y - 1)^2"}.problem(), opt), 0);
+}
+
+BOOST_AUTO_TEST_CASE(variables_in_other_units_are_not_left_behind) {
+  const Sketch few{"{size: 2}", "(1e6*y - 1)^2 + (1e-6*x[2] - 1)^2 + 1", "{}", "(y - x[1])^2"};
+  expect_optimum(solve_one(*few.problem(), opt), 1);
+  const Sketch many{"{size: 1000}",
+                    "y^2 + sum(i in 1..500, (1e5*x[i] - 1)^2 + (1e-5*x[500 + i] - sin(i))^2) + 1",
+                    "{}", "y^2"};
+  expect_optimum(solve_one(*many.problem(), opt), 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_large_constant_does_not_blur_x) {
+  const Result result = solve_one(*Sketch{"{}", "1e6 + cosh(y - 2)", "{}", tracking}.problem(), rn);
+  expect_status(result, Status::converged);
+  expect_near(result.x[0], 1.5, 1e-4);
+}
+
+BOOST_AUTO_TEST_CASE(more_starts_find_the_deeper_valley) {
+  const auto problem =
+      Sketch{"{min: -2, max: 2, start: 1}", "(y^2 - 1)^2 + 0.3*y", "{}", "(y - x)^2"}.problem();
+  BOOST_TEST(solve_one(*problem, opt).x[0] > 0);
+  BOOST_TEST(solve_one(*problem, opt, {{"starts", "8"}}).x[0] < 0);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace bmoll::testing
