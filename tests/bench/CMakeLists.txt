@@ -1,3 +1,5 @@
-add_executable(hunt hunt.cpp)
-target_link_libraries(hunt PRIVATE bmoll_test_support)
-set_target_properties(hunt PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+foreach(program hunt cholesky)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE bmoll_test_support)
+  set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+endforeach()

@@ -1,0 +1,130 @@
+"""Measures the figures of docs/performance.md, and prints them as Markdown tables.
+
+usage: bench.py [scipy | dense | scale | threads | noise | random]...
+"""
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+FORMULATIONS = ("opt", "rn", "ra")
+GKV1_50 = "tests/models/gkv1_50.yaml"
+Rows = Iterator[Iterable[object]]
+
+
+def solve(problem: str, formulation: str, size: int = 0, **options: object) -> dict[str, Any]:
+    """One run's result, with its `total` seconds, loading included, and its peak `megabytes`."""
+    command = ["build/bin/bmoll", "solve", problem, "-f", formulation, "--json"]
+    command += ["--set", f"n={size}"] if size else []
+    for name, value in options.items():
+        command += ["-o", f"{name}={value}"]
+    with subprocess.Popen(["/usr/bin/time", "-f", "%M", *command], stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE) as process:
+        output, memory = process.communicate()
+    answer = json.loads(output)
+    result: dict[str, Any] = answer["results"][0]
+    return result | {"total": answer["load_seconds"] + result["seconds"],
+                     "megabytes": int(memory.split()[-1]) / 1024}
+
+
+def best_of(count: int, *arguments: Any, **options: Any) -> dict[str, Any]:
+    return min((solve(*arguments, **options) for _ in range(count)), key=lambda run: run["total"])
+
+
+def baseline(name: str, formulation: str, size: int) -> dict[str, float]:
+    # OpenBLAS is left to pick its own kernels, and gets the better of one and two threads.
+    plain = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS")}
+    command = [sys.executable, "tests/bench/baseline.py", name, formulation, str(size)]
+    runs: list[dict[str, float]] = [
+        json.loads(subprocess.check_output(command, env=plain | {"OPENBLAS_NUM_THREADS": threads}))
+        for threads in "121"]
+    return min(runs, key=lambda run: run["seconds"])
+
+
+def against_scipy() -> Rows:
+    yield "Problem", "Formulation", "bmoll, ms", "SciPy, ms", "Times faster"
+    for name, size, path in (("gkv1_50", 0, GKV1_50),
+                             ("fair_ridge", 0, "examples/fair_ridge.yaml"),
+                             ("gkv1_dense", 500, "examples/gkv1_dense.yaml"),
+                             ("chain", 10_000, "examples/chain.yaml"),
+                             ("chain", 10_000, "build/plugins/chain.so")):
+        for formulation in FORMULATIONS[:2] if name == "chain" else FORMULATIONS:
+            theirs = baseline(name, formulation, size)
+            ours = best_of(3, path, formulation, size)
+            if abs(ours["value"] - theirs["value"]) > 1e-6 * abs(theirs["value"]):
+                sys.exit(f"{name} {formulation}: {ours['value']}, but SciPy has {theirs['value']}")
+            yield (Path(path).name + (f", n = {size:,}" if size else ""), formulation,
+                   f"{1e3 * ours['total']:.1f}", f"{1e3 * theirs['seconds']:.1f}",
+                   f"{theirs['seconds'] / ours['total']:.1f}")
+
+
+def dense() -> Rows:
+    one = float(subprocess.check_output(["build/tests/cholesky", "500"]))
+    yield "Formulation", "Lower solves", "Total, ms", "One Cholesky, ms", "Total, in Choleskys"
+    for formulation in FORMULATIONS:
+        run = best_of(3, "examples/gkv1_dense.yaml", formulation, 500, threads=1)
+        yield (formulation, run["lower_solves"], f"{1e3 * run['total']:.1f}", f"{1e3 * one:.2f}",
+               f"{run['total'] / one:.0f}")
+
+
+def scale() -> Rows:
+    yield "Problem", "n", "Formulation", "Status", "Seconds", "MB"
+    for path, size, formulations in (("examples/sp1.yaml", 10_000, FORMULATIONS),
+                                     ("examples/sp1.yaml", 100_000, FORMULATIONS),
+                                     ("examples/sp1.yaml", 1_000_000, FORMULATIONS),
+                                     ("examples/chain.yaml", 10_000, ("ra",)),
+                                     ("tests/bench/chain_bounded.yaml", 10_000, FORMULATIONS)):
+        for formulation in formulations:
+            run = best_of(3 if "sp1" in path else 1, path, formulation, size)
+            yield (Path(path).name, f"{size:,}", formulation, run["status"], f"{run['total']:.3f}",
+                   f"{run['megabytes']:.0f}")
+
+
+def threads() -> Rows:
+    yield "chain.yaml under rn, n", "One thread, s", "Two threads, s", "Times faster"
+    for size in (10_000, 100_000):
+        one, two = (best_of(5, "examples/chain.yaml", "rn", size, threads=count)["seconds"]
+                    for count in (1, 2))
+        yield f"{size:,}", f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}"
+
+
+def noise() -> Rows:
+    yield "Formulation", "Mean gap", "Largest gap", "Slowest run, s"
+    for formulation in FORMULATIONS:
+        best = solve(GKV1_50, formulation)["value"]
+        runs = [solve(GKV1_50, formulation, gradient_noise=2, hessian_noise=0.2,
+                      max_iterations=5000, seed=seed) for seed in range(1, 11)]
+        gaps = [run["value"] - best for run in runs]
+        yield (formulation, f"{sum(gaps) / len(gaps):.3f}", f"{max(gaps):.3f}",
+               f"{max(run['total'] for run in runs):.2f}")
+
+
+def random_problems() -> Rows:
+    yield "Family", "Outcome"
+    for family, arguments in (("general", ["2000"]), ("bounds on y", ["1000", "bounded"])):
+        run = subprocess.run(["build/tests/hunt", *arguments], capture_output=True, text=True)
+        yield family, run.stdout.splitlines()[-1]
+
+
+def main() -> None:
+    tables: dict[str, Callable[[], Rows]] = {
+        "scipy": against_scipy, "dense": dense, "scale": scale, "threads": threads, "noise": noise,
+        "random": random_problems}
+    if not set(sys.argv[1:]) <= set(tables):
+        sys.exit(__doc__)
+    os.chdir(ROOT)
+    for name in sys.argv[1:] or tables:
+        print(f"\n## {name}\n")
+        for number, row in enumerate(tables[name]()):
+            cells = [str(cell) for cell in row]
+            print("|", " | ".join(cells), "|", flush=True)
+            if number == 0:
+                print("|" + "---|" * len(cells))
+
+
+if __name__ == "__main__":
+    main()
