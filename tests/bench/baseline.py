@@ -153,7 +153,8 @@ def make(name: str, size: int) -> Problem:
     return Chain(size) if name == "chain" else FairRidge()
 
 
-def descend(function: Callable[[Array], tuple[float, Array]], start: Any, low: Any, high: Any) -> Any:
+def descend(function: Callable[[Array], tuple[float, Array]], start: Any,
+            low: Any, high: Any) -> Any:
     return optimize.minimize(function, start, jac=True, method="L-BFGS-B",
                              bounds=optimize.Bounds(low, high),
                              options={"ftol": 1e-12, "gtol": 1e-7})

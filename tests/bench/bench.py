@@ -32,7 +32,8 @@ def solve(problem: str, formulation: str, size: int = 0, **options: object) -> d
 
 
 def best_of(count: int, *arguments: Any, **options: Any) -> dict[str, Any]:
-    return min((solve(*arguments, **options) for _ in range(count)), key=lambda run: run["total"])
+    runs = [solve(*arguments, **options) for _ in range(count)]
+    return min(runs, key=lambda run: float(run["total"]))
 
 
 def baseline(name: str, formulation: str, size: int) -> dict[str, float]:
