@@ -158,13 +158,14 @@ std::vector<Response> Problem::respond(const Vector& x, std::size_t objectives, 
 void score_decision(const Problem& problem, Result& result, const Progress& progress) {
   if (!result.usable() || result.x.empty()) return;
   for (const std::string formulation : {"opt", "rn", "ra"}) {
-    double value = result.value();
+    Score score{formulation, result.value()};
     if (formulation != result.formulation) {
-      const Result score =
+      const Result found =
           problem.with({{"formulation", formulation}}).evaluate(result.x, progress).at(0);
-      value = score.succeeded() ? score.value() : unknown;
+      score.value = found.succeeded() ? found.value() : unknown;
+      if (!found.succeeded()) score.failure = found.message;
     }
-    result.scores.push_back({formulation, value});
+    result.scores.push_back(std::move(score));
   }
 }
 

@@ -82,6 +82,7 @@ struct FrontPoint {
 struct Score {
   std::string formulation;
   double value = unknown;
+  std::string failure{};  ///< Why the value is unknown.
 };
 
 /// One record of bmoll_solve or bmoll_evaluate.

@@ -44,10 +44,10 @@ void print_as_text(const Description& problem, const std::vector<Result>& result
     text += front_title(result) + "\n" + to_text(front_table(problem, result)) + "\n";
   }
   text += to_text(comparison_table(problem, results, origin));
-  const std::vector<std::string> notes = messages(results, true);
-  if (origin == Origin::solved && !notes.empty()) {
+  const std::vector<std::string> lines = notes(results);
+  if (origin == Origin::solved && !lines.empty()) {
     text += "\n";
-    for (const std::string& note : notes) text += wrap(printable(note), 0) + "\n";
+    for (const std::string& note : lines) text += wrap(printable(note), 0) + "\n";
   }
   print(text);
 }
@@ -90,7 +90,7 @@ int print_results(const Job& job, const std::vector<Result>& results, Origin ori
   } else {
     print_as_text(job.description, results, origin);
   }
-  for (const std::string& message : messages(results, false)) print_message("bmoll: " + message);
+  for (const std::string& message : warnings(results)) print_message("bmoll: " + message);
   return std::ranges::all_of(results, &Result::succeeded) ? exit_success : exit_unsolved;
 }
 

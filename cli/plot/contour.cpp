@@ -91,6 +91,7 @@ std::optional<Point> label_place(const Points& line, Range x, Range y, const Pan
 }  // namespace
 
 void add_contours(Panel& panel, Range x, Range y, const std::function<double(Point)>& function) {
+  panel.has_grid = false;
   Grid grid;
   std::vector<double> sorted;
   for (std::size_t row = 0; row < nodes; ++row) {

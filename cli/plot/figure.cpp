@@ -91,14 +91,16 @@ class PanelView {
   }
 
   void draw_axes(Canvas& canvas) const {
+    const double reach = panel_.has_grid ? 1 : 0.015;
+    const Style grid = rule(panel_.has_grid ? "#ebebeb" : "#777777");
     for (const Tick& tick : x_.ticks()) {
       const double across = x_.share(tick.value);
-      canvas.trace({place(across, 0), place(across, 1)}, rule("#ebebeb"));
+      canvas.trace({place(across, 0), place(across, reach)}, grid);
       canvas.text({place(across, 0), tick.label, Anchor::middle, {0, 15}, "#444444", tick_size});
     }
     for (const Tick& tick : y_.ticks()) {
       const double up = y_.share(tick.value);
-      canvas.trace({place(0, up), place(1, up)}, rule("#ebebeb"));
+      canvas.trace({place(0, up), place(reach, up)}, grid);
       canvas.text({place(0, up),
                    fit_text(tick.label, tick_size, widest_tick),
                    Anchor::end,

@@ -63,6 +63,7 @@ struct Panel {
   std::string title{};
   Axis x{}, y{};
   bool has_axes = true;
+  bool has_grid = true;
   std::vector<Area> areas{};  ///< Drawn first, then the traces, then the labels.
   std::vector<Trace> traces{};
   std::vector<Label> labels{};

@@ -65,8 +65,7 @@ Figure risk_along_weight(const Description& problem, const Decisions& decisions)
       fmt::format("What each decision yields as the follower's weight moves from {} to {}. "
                   "A flat curve is a safe decision.",
                   lower[1].name, lower[0].name)};
-  Panel panel{.x = {"follower's weight on " + lower[0].name},
-              .y = {problem.upper.objectives[0].name}};
+  Panel panel{.x = {"follower's weight on " + lower[0].name}, .y = {value_name(problem)}};
   const View view = [](const Response& one) { return Point{one.weights[0], one.value}; };
   for (const Decision& one : decisions) {
     panel.traces.push_back({seen(one.survey.responses, view), as_line(one.style, 2)});
@@ -83,13 +82,15 @@ Figure risk_by_share(const Description& problem, const Decisions& decisions) {
       "risk-profile", "Risk profile",
       "What each decision yields over evenly spread weights, sorted from the best case to "
       "the worst. A flat curve is a safe decision."};
-  Panel panel{.x = {"share of the follower's weights, best first (%)"}, .y = {objective.name}};
+  Panel panel{.x = {"share of the follower's weights, best first (%)"}, .y = {value_name(problem)}};
   for (const auto& [label, style, x, survey] : decisions) {
     const auto at = [](double share) -> View {
       return [share](const Response& one) { return Point{share, one.value}; };
     };
-    Points points = seen(survey.responses, at(0));
-    std::erase_if(points, [](const Point& point) { return std::isnan(point.y); });
+    Points points;
+    for (const double value : survey.even_values()) {
+      if (!std::isnan(value)) points.push_back({0, value});
+    }
     std::ranges::sort(points, {}, [&](Point p) { return objective.maximized ? -p.y : p.y; });
     for (std::size_t k = 0; k < points.size(); ++k) points[k].x = 100 * (k + 0.5) / points.size();
     panel.traces.push_back({points, as_line(style, 2)});
@@ -108,12 +109,12 @@ Panel triangle_panel(const Description& problem, const Decision& decision, Range
               .x = {.range = Range{-0.06, 1.06}},
               .y = {.range = Range{-0.11, 1.1}},
               .has_axes = false};
+  const Vector means = decision.survey.even_values();
   for (const auto& corners : decision.survey.triangles) {
     Area tile{{}, "", 1};
-    double mean = 0;
+    const double mean = means[panel.areas.size()];
     for (const std::size_t corner : corners) {
       tile.outline.push_back(view(decision.survey.responses[corner]));
-      mean += decision.survey.responses[corner].value / 3;
     }
     tile.colour = std::isnan(mean) ? "#dddddd" : ramp_colour(share_of(mean, values));
     panel.areas.push_back(std::move(tile));
@@ -141,7 +142,7 @@ Figure risk_map(const Description& problem, const Decisions& decisions) {
     figure.panels.push_back(triangle_panel(problem, decision, values.range()));
   }
   figure.plot_size = {290, 271};
-  figure.colour_bar = {problem.upper.objectives[0].name, values.range()};
+  figure.colour_bar = {value_name(problem), values.range()};
   explain_extremes(figure);
   for (LegendEntry& entry : figure.legend) entry.style.colour = "#d55e00";
   return figure;

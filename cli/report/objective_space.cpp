@@ -44,6 +44,11 @@ Panel pair_panel(const std::vector<Objective>& objectives, std::size_t across, s
   return panel;
 }
 
+Range rounded_outwards(Range range) {
+  const double unit = std::pow(10, std::floor(std::log10((range.high - range.low) / 5)));
+  return {unit * std::floor(range.low / unit + 1e-6), unit * std::ceil(range.high / unit - 1e-6)};
+}
+
 /// Each objective has an upright axis with its own range, and each point is a line across them.
 class ParallelAxes {
  public:
@@ -57,12 +62,12 @@ class ParallelAxes {
           if (!point.empty()) extent.include(point[k]);
         }
       }
-      ranges_.push_back(extent.range());
+      ranges_.push_back(rounded_outwards(extent.range()));
     }
   }
 
   [[nodiscard]] double width() const {
-    return std::clamp(75.0 * objectives_.size(), 340.0, 1100.0);
+    return std::clamp(70.0 * objectives_.size(), 340.0, 1100.0);
   }
 
   [[nodiscard]] Panel panel(const Cloud& cloud) const {
@@ -98,9 +103,9 @@ class ParallelAxes {
       const auto x = static_cast<double>(k);
       panel.traces.push_back({{{x, 0}, {x, 1}}, {.colour = "#777777", .width = 0.8}});
       panel.labels.push_back(
-          {{x, 1}, show_number(ranges_[k].high, 3), Anchor::middle, {0, -8}, "#444444", 10});
+          {{x, 1}, show_number(ranges_[k].high, 6), Anchor::middle, {0, -8}, "#444444", 10});
       panel.labels.push_back(
-          {{x, 0}, show_number(ranges_[k].low, 3), Anchor::middle, {0, 17}, "#444444", 10});
+          {{x, 0}, show_number(ranges_[k].low, 6), Anchor::middle, {0, 17}, "#444444", 10});
       panel.labels.push_back(
           {{x, 0}, fit_text(objectives_[k].name, 11, gap * stride), Anchor::middle, {0, 32}});
     }

@@ -102,6 +102,11 @@ bool lengths_differ_widely(const Facet& facet, const Clock& clock) {
 
 }  // namespace
 
+std::string value_name(const Description& problem) {
+  const std::string& name = problem.upper.objectives[0].name;
+  return name == "F" ? "upper objective F" : name;
+}
+
 Style formulation_style(std::string_view formulation) {
   constexpr std::array<std::string_view, 4> names{"opt", "rn", "ra", "cvar"};
   return series_style(std::ranges::find(names, formulation) - names.begin(), names.size());
@@ -109,9 +114,10 @@ Style formulation_style(std::string_view formulation) {
 
 std::vector<Figure> history_figures(const Description& problem, const std::vector<Facet>& facets) {
   Figure by_iteration{"value-by-iteration", "Value against iterations",
-                      "Each run's true value under its own formulation."};
+                      "Each run's true value under its own formulation. It jumps back where the "
+                      "method tries another start."};
   Figure by_time{"value-by-time", "Value against time", "The same values by the method's clock."};
-  const Axis value{.label = problem.upper.objectives[0].name};
+  const Axis value{.label = value_name(problem)};
   for (const Facet& facet : facets) {
     by_iteration.panels.push_back({facet.title, {.label = "iteration", .whole = true}, value});
     add_history(by_iteration, facet, iteration_of);

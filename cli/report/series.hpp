@@ -18,6 +18,8 @@ struct Facet {
   std::vector<Series> series;
 };
 
+/// The upper objective, for an axis. The default name says too little by itself.
+std::string value_name(const Description& problem);
 /// Each formulation keeps its style from one figure to the next.
 Style formulation_style(std::string_view formulation);
 

@@ -35,9 +35,9 @@ Page solve_report(Problem& problem, const Description& description,
                       {&result}});
   }
 
-  Page page{description.name, sizes(description), messages(results, false)};
+  Page page{description.name, sizes(description), warnings(results)};
   page.sections.push_back({"Results",
-                           messages(results, true),
+                           notes(results),
                            {comparison_table(description, results, Origin::solved, page_entries)},
                            upper_front_figures(description, series)});
   for (const Result& result : results) {

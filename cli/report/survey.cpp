@@ -71,6 +71,16 @@ std::vector<Response> extreme(Problem& problem, const Vector& x, const std::stri
 
 }  // namespace
 
+Vector Survey::even_values() const {
+  Vector values;
+  for (const auto& [a, b, c] : triangles) {
+    values.push_back((responses[a].value + responses[b].value + responses[c].value) / 3);
+  }
+  if (!triangles.empty()) return values;
+  for (const Response& response : responses) values.push_back(response.value);
+  return values;
+}
+
 Survey survey_follower(Problem& problem, const Description& description, const Vector& x,
                        const Progress& progress) {
   const std::size_t objectives = description.lower.objectives.size();

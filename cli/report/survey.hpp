@@ -14,6 +14,10 @@ struct Survey {
   std::vector<std::array<std::size_t, 3>> triangles;  ///< Of that grid, as places in `responses`.
   /// The solver's optimistic and worst answers; empty where it could not find one.
   std::vector<Response> best, worst;
+
+  /// With three or more objectives, upper values that each stand for an equal share of the weights:
+  /// one per triangle, or else one per response.
+  [[nodiscard]] Vector even_values() const;
 };
 
 /// Takes fewer weights for a larger problem. For one upper objective and several lower ones.

@@ -162,6 +162,28 @@ class Comparison {
   Table table_;
 };
 
+/// Each message once, after the formulations that gave it.
+std::vector<std::string> messages(const std::vector<Result>& results, bool succeeded) {
+  std::vector<std::pair<std::string, std::string>> said;
+  for (const Result& result : results) {
+    // The table already says as much as the plainest message of success.
+    const bool plain =
+        result.message.empty() || result.message.ends_with(" is within the tolerance");
+    if (result.succeeded() != succeeded || (succeeded && plain)) continue;
+    const std::string text = succeeded ? result.message : result.status + ": " + result.message;
+    const auto same = std::ranges::find(said, text, &decltype(said)::value_type::second);
+    if (same == said.end()) {
+      said.emplace_back(result.formulation, text);
+    } else {
+      same->first += ", " + result.formulation;
+    }
+  }
+  std::vector<std::string> lines;
+  lines.reserve(said.size());
+  for (const auto& [who, text] : said) lines.push_back(fmt::format("{}: {}", who, text));
+  return lines;
+}
+
 }  // namespace
 
 std::string attitude(std::string_view formulation) {
@@ -220,22 +242,20 @@ std::string front_title(const Result& result) {
   return "Pareto front of " + attitude(result.formulation) + " decisions";
 }
 
-std::vector<std::string> messages(const std::vector<Result>& results, bool succeeded) {
-  std::vector<std::pair<std::string, std::string>> said;
+std::vector<std::string> warnings(const std::vector<Result>& results) {
+  std::vector<std::string> lines = messages(results, false);
   for (const Result& result : results) {
-    if (result.succeeded() != succeeded || (succeeded && result.message.empty())) continue;
-    const std::string text = succeeded ? result.message : result.status + ": " + result.message;
-    const auto same = std::ranges::find(said, text, &decltype(said)::value_type::second);
-    if (same == said.end()) {
-      said.emplace_back(result.formulation, text);
-    } else {
-      same->first += ", " + result.formulation;
+    for (const Score& score : result.scores) {
+      if (score.failure.empty()) continue;
+      lines.push_back(fmt::format("the {} decision could not be scored under {}: {}",
+                                  result.formulation, score.formulation, score.failure));
     }
   }
-  std::vector<std::string> lines;
-  lines.reserve(said.size());
-  for (const auto& [who, text] : said) lines.push_back(fmt::format("{}: {}", who, text));
   return lines;
+}
+
+std::vector<std::string> notes(const std::vector<Result>& results) {
+  return messages(results, true);
 }
 
 }  // namespace bmoll::cli

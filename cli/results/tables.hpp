@@ -21,7 +21,10 @@ Table comparison_table(const Description& problem, const std::vector<Result>& re
 /// A row per point of an upper-level front.
 Table front_table(const Description& problem, const Result& result);
 std::string front_title(const Result& result);
-/// The results' messages, each once, after the formulations that gave it.
-std::vector<std::string> messages(const std::vector<Result>& results, bool succeeded);
+
+/// Why runs or scores failed.
+std::vector<std::string> warnings(const std::vector<Result>& results);
+/// What the successful runs have to add.
+std::vector<std::string> notes(const std::vector<Result>& results);
 
 }  // namespace bmoll::cli

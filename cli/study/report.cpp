@@ -38,7 +38,7 @@ class Kinds {
 class StudyFigures {
  public:
   StudyFigures(const Description& problem, const Groups& groups)
-      : objective_(problem.upper.objectives[0].name),
+      : objective_(value_name(problem)),
         groups_(groups),
         runs_(groups, &Group::name),
         points_(groups, &Group::sweep) {
