@@ -7,7 +7,7 @@
 
 #include "cli/io/text.hpp"
 #include "cli/plot/palette.hpp"
-#include "cli/plot/scale.hpp"
+#include "cli/plot/point_labels.hpp"
 #include "cli/report/follower_figures.hpp"
 #include "cli/results/tables.hpp"
 
@@ -74,8 +74,11 @@ class StudyFigures {
 
   [[nodiscard]] Figure final_values() const {
     Figure figure{"final-values", "Where the trials ended",
-                  "Small dots are trials. The large mark is their mean, and the bar its 95% t "
-                  "interval. Each run is valued under its own formulation."};
+                  "Each run is valued under its own formulation."};
+    if (groups_[0].trials.size() > 1) {
+      figure.caption +=
+          " Small dots are trials. The large mark is their mean, and the bar its 95% t interval.";
+    }
     Panel panel{.x = {objective_}};
     for (const Group& group : groups_) {
       const auto row = static_cast<double>(panel.y.categories.size());
@@ -101,6 +104,7 @@ class StudyFigures {
     Panel panel{.x = {"expected " + objective_ + " (rn)"},
                 .y = {"worst-case " + objective_ + " (ra)"}};
     std::vector<Trace> paths(runs_.size());
+    std::vector<Label> labels;
     for (const Group& group : groups_) {
       Trace& path = paths[runs_.index(group)];
       if (path.points.empty()) {
@@ -110,10 +114,11 @@ class StudyFigures {
         figure.legend.push_back({group.name, path.style});
       }
       path.points.push_back({group.score("rn").mean, group.score("ra").mean});
+      labels.push_back({path.points.back(), group.sweep});
     }
     panel.traces = std::move(paths);
     figure.plot_size = {440, 290};
-    if (points_.size() > 1) label_points(panel, figure.plot_size);
+    if (points_.size() > 1) label_points(panel, figure.plot_size, labels);
     figure.panels = {panel};
     return figure;
   }
@@ -134,40 +139,6 @@ class StudyFigures {
     Style style = points_.style(group);
     if (runs_.size() > 1) style.colour = run_style(group).colour;
     return style;
-  }
-
-  /// Names the points of the sweep, but for those whose names would overlap.
-  void label_points(Panel& panel, Point size) const {
-    Extent across, up;
-    for (const Group& group : groups_) {
-      across.include(group.score("rn").mean);
-      up.include(group.score("ra").mean);
-    }
-    const Range x = across.range(0.06);
-    const Range y = up.range(0.1);
-    panel.x.range = x;
-    panel.y.range = y;
-    std::vector<std::pair<Range, double>> taken;
-    for (const Group& group : groups_) {
-      const Point at{group.score("rn").mean, group.score("ra").mean};
-      const double width = 5.2 * static_cast<double>(display_width(group.sweep));
-      const Point pixel{share_of(at.x, x) * size.x, share_of(at.y, y) * size.y};
-      const bool fits_right = pixel.x + width + 8 < size.x;
-      const double left = fits_right ? pixel.x : pixel.x - width;
-      if (std::ranges::any_of(taken, [&](const auto& other) {
-            return left < other.first.high && left + width > other.first.low &&
-                   std::abs(pixel.y - other.second) < 12;
-          })) {
-        continue;
-      }
-      taken.push_back({{left, left + width}, pixel.y});
-      panel.labels.push_back({at,
-                              group.sweep,
-                              fits_right ? Anchor::start : Anchor::end,
-                              {6, fits_right ? -6.0 : 16.0},
-                              "#444444",
-                              10});
-    }
   }
 
   std::string objective_;
