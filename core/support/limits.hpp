@@ -12,9 +12,17 @@ inline constexpr std::int64_t yaml_nodes = 4'000'000;     ///< With aliases expa
 inline constexpr std::int64_t aliases = 10'000;           ///< Uses of `*name` in one file.
 inline constexpr std::int64_t data_columns = 10'000'000;  ///< Cells in one line of a data file.
 
-inline constexpr std::int64_t variables = 10'000'000;        ///< At each level.
-inline constexpr std::int64_t data_entries = 100'000'000;    ///< Over all of a model's data.
-inline constexpr std::int64_t expanded_terms = 200'000'000;  ///< With every sum written out.
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+inline constexpr std::int64_t shrink =
+    1000;  ///< Keeps a fuzzer from dwelling on large valid models.
+#else
+inline constexpr std::int64_t shrink = 1;
+#endif
+
+inline constexpr std::int64_t variables = 10'000'000 / shrink;      ///< At each level.
+inline constexpr std::int64_t data_entries = 100'000'000 / shrink;  ///< Over all of a model's data.
+inline constexpr std::int64_t expanded_terms =
+    200'000'000 / shrink;  ///< With every sum written out.
 inline constexpr std::int64_t lower_objectives = 100;
 inline constexpr std::int64_t upper_objectives = 10;
 

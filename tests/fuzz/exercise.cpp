@@ -1,0 +1,79 @@
+#include "tests/fuzz/exercise.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+#include "core/support/error.hpp"
+#include "dsl/model.hpp"
+#include "dsl/read/decode.hpp"
+
+namespace bmoll::fuzz {
+namespace {
+
+void evaluate(const Problem& problem) {
+  const Structure& structure = problem.structure();
+  const Level& upper = structure.upper;
+  const Level& lower = structure.lower;
+  const auto evaluator = problem.evaluator();
+  evaluator->set_x(upper.start);
+  evaluator->set_y(lower.start);
+  // Takes the output by reference, since the call that fills it is the first argument.
+  const auto check = [&](bool defined, const auto& output) {
+    require(defined ? output.allFinite() : !evaluator->why_undefined().empty(),
+            "a result is finite, or comes with a reason");
+  };
+  Vector values(upper.objective_count()), by_x(upper.size()), by_y(lower.size());
+  check(evaluator->upper_values(values), values);
+  check(evaluator->upper_gradient(0, by_x, by_y), by_x);
+  values.resize(lower.objective_count());
+  check(evaluator->lower_values(values), values);
+  Matrix matrix(lower.size(), lower.objective_count());
+  check(evaluator->lower_gradients(matrix), matrix);
+
+  const Vector weights = Vector::Ones(lower.objective_count());
+  const Vector multipliers = Vector::Ones(lower.constraints.size());
+  const Vector direction = Vector::Ones(lower.size());
+  check(evaluator->hessian_product(weights, multipliers, direction, by_y), by_y);
+  check(evaluator->mixed_product(weights, multipliers, direction, by_x), by_x);
+  if (structure.hessian_form == HessianForm::sparse) {
+    values.resize(structure.hessian_pattern.nonZeros());
+    check(evaluator->sparse_hessian(weights, multipliers, values), values);
+  } else if (structure.hessian_form == HessianForm::dense && lower.size() <= 200) {
+    matrix.setZero(lower.size(), lower.size());
+    check(evaluator->dense_hessian(weights, multipliers, matrix), matrix);
+  }
+  if (lower.constraints.size() > 0) {
+    values.resize(lower.constraints.jacobian.nonZeros());
+    check(evaluator->lower_jacobian(values), values);
+  }
+  if (upper.constraints.size() > 0) {
+    values.resize(upper.constraints.jacobian.nonZeros());
+    check(evaluator->upper_jacobian(values), values);
+  }
+}
+
+}  // namespace
+
+int exercise(const std::uint8_t* data, std::size_t size,
+             const std::function<void(std::string_view)>& reader) {
+  try {
+    reader({reinterpret_cast<const char*>(data), size});
+  } catch (const InputError& error) {
+    require(dsl::to_utf8(error.what()) == error.what(),
+            fmt::format("this is UTF-8: {}", error.what()));
+  }
+  return 0;
+}
+
+void require(bool holds, std::string_view property) {
+  if (holds) return;
+  fmt::print(stderr, "not true: {}\n", property);
+  std::abort();
+}
+
+void compile_and_evaluate(const dsl::ModelSpec& model) {
+  evaluate(*dsl::compile_model(model).problem);
+}
+
+}  // namespace bmoll::fuzz
