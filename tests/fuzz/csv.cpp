@@ -21,7 +21,7 @@ CsvRequest declarations_for(std::size_t size) {
   return request;
 }
 
-void read(std::string_view bytes, const CsvRequest& request) {
+void load(std::string_view bytes, const CsvRequest& request) {
   const Array array = read_csv(decode(std::string(bytes), "data.csv"), request);
   require(array.rows > 0 && array.rows * array.columns == std::ssize(array.values),
           "the shape fits");
@@ -37,7 +37,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   requests[2].names = {{"größe", nullptr, 0}, {"a", nullptr, 0}};
   requests[3].numbers = {static_cast<std::int64_t>(size % 2) + 1};
   for (const CsvRequest& request : requests) {
-    bmoll::fuzz::exercise(data, size, [&](std::string_view bytes) { read(bytes, request); });
+    bmoll::fuzz::exercise(data, size, [&](std::string_view bytes) { load(bytes, request); });
   }
   return 0;
 }

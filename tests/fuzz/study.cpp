@@ -26,7 +26,7 @@ void check_run(const bmoll::dsl::StudyRun& run) {
   }
 }
 
-void read(std::string_view bytes) {
+void load(std::string_view bytes) {
   const bmoll::dsl::Study study = bmoll::dsl::read_study_text(bytes, "model/study.yaml");
   require(!study.runs.empty() && study.trials > 0, "there is something to run");
   check_run(study.runs.front());
@@ -36,5 +36,5 @@ void read(std::string_view bytes) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  return bmoll::fuzz::exercise(data, size, read);
+  return bmoll::fuzz::exercise(data, size, load);
 }
