@@ -20,7 +20,7 @@ namespace {
 
 using Content = decltype(DataSpec::content);
 
-void set_entry(LiteralData& data, std::size_t entry, const Node& node) {
+void set_entry(LiteralData& data, std::size_t entry, const YamlNode& node) {
   Text expression = expression_of(node, "an entry of the data");
   if (const std::optional<double> number = parse_number(expression.value)) {
     data.array.values[entry] = *number;
@@ -29,17 +29,17 @@ void set_entry(LiteralData& data, std::size_t entry, const Node& node) {
   }
 }
 
-LiteralData read_literal(const Node& node, const std::string& what) {
+LiteralData read_literal(const YamlNode& node, const std::string& what) {
   LiteralData data;
   if (node.is_scalar()) {
     data.array = {0, 1, 1, {0.0}};
     set_entry(data, 0, node);
     return data;
   }
-  const std::vector<NodePointer>& rows = items_of(node, what);
+  const std::vector<YamlPointer>& rows = items_of(node, what);
   const bool is_matrix = rows.front()->is_list();
   const std::size_t columns = is_matrix ? rows.front()->items.size() : 1;
-  for (const NodePointer& row : rows) {
+  for (const YamlPointer& row : rows) {
     if (!is_matrix || items_of(*row, "a row of " + what).size() == columns) continue;
     fail(row->text, 0,
          fmt::format("this row of {} has {} entries, but the first has {}", what, row->items.size(),
@@ -55,10 +55,10 @@ LiteralData read_literal(const Node& node, const std::string& what) {
   return data;
 }
 
-std::vector<Text> read_size(const Node& node) {
+std::vector<Text> read_size(const YamlNode& node) {
   if (!node.is_list()) return {expression_of(node, "'size'")};
   std::vector<Text> size;
-  for (const NodePointer& item : items_of(node, "'size'"))
+  for (const YamlPointer& item : items_of(node, "'size'"))
     size.push_back(expression_of(*item, "a size"));
   if (size.size() > 2)
     fail(size[2], 0, "data is a vector or a matrix, so it has at most two sizes");
@@ -66,7 +66,7 @@ std::vector<Text> read_size(const Node& node) {
 }
 
 std::pair<Text, Text> read_interval(const Fields& fields, std::string_view key) {
-  const Node& node = fields.require(key);
+  const YamlNode& node = fields.require(key);
   const std::string what = in_quotes(key);
   if (items_of(node, what).size() != 2) {
     fail(node.text, 0, what + " takes two numbers, as in [0.5, 2]", "write decimals with a point");
@@ -75,12 +75,13 @@ std::pair<Text, Text> read_interval(const Fields& fields, std::string_view key) 
 }
 
 std::optional<Text> read_seed(const Fields& fields) {
-  const Node* seed = fields.find("seed");
+  const YamlNode* seed = fields.find("seed");
   return seed != nullptr ? std::optional(expression_of(*seed, "'seed'")) : std::nullopt;
 }
 
 /// A mark given as itself or by its name.
-char read_mark(const Node* node, std::string_view what, const std::map<std::string, char>& marks) {
+char read_mark(const YamlNode* node, std::string_view what,
+               const std::map<std::string, char>& marks) {
   if (node == nullptr) return 0;
   std::string names;
   for (const auto& [name, mark] : marks) {
@@ -93,7 +94,7 @@ char read_mark(const Node* node, std::string_view what, const std::map<std::stri
        fmt::format("{} must be one of {}, or that character in quotes", what, names));
 }
 
-void add_column(CsvRequest& request, const Node& node, bool by_number) {
+void add_column(CsvRequest& request, const YamlNode& node, bool by_number) {
   if (by_number) {
     request.numbers.push_back(integer_of(node, "a column's number", 1, limits::data_columns));
     return;
@@ -109,9 +110,9 @@ void add_column(CsvRequest& request, const Node& node, bool by_number) {
 
 CsvRequest read_request(const Fields& fields) {
   CsvRequest request;
-  const Node::Entry* chosen = nullptr;
+  const YamlNode::Entry* chosen = nullptr;
   for (const std::string_view key : {"column", "columns", "column_number", "column_numbers"}) {
-    const Node::Entry* entry = fields.entry(key);
+    const YamlNode::Entry* entry = fields.entry(key);
     if (entry == nullptr) continue;
     if (chosen != nullptr) {
       fail(entry->key, 0, fmt::format("give '{}' or '{}', not both", chosen->key.value, key));
@@ -126,7 +127,7 @@ CsvRequest read_request(const Fields& fields) {
       add_column(request, *entry->value, by_number);
       continue;
     }
-    for (const NodePointer& item : items_of(*entry->value, in_quotes(key))) {
+    for (const YamlPointer& item : items_of(*entry->value, in_quotes(key))) {
       add_column(request, *item, by_number);
     }
   }
@@ -135,10 +136,10 @@ CsvRequest read_request(const Fields& fields) {
                 {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", ' '}, {"bar", '|'}});
   request.decimal =
       read_mark(fields.find("decimal"), "'decimal'", {{"comma", ','}, {"point", '.'}});
-  if (const Node* line = fields.find("first_line")) {
+  if (const YamlNode* line = fields.find("first_line")) {
     request.first_line = integer_of(*line, "'first_line'", 1, limits::data_file_bytes);
   }
-  if (const Node* line = fields.find("last_line")) {
+  if (const YamlNode* line = fields.find("last_line")) {
     request.last_line =
         integer_of(*line, "'last_line'", std::max<std::int64_t>(request.first_line, 1),
                    limits::data_file_bytes);
@@ -164,7 +165,7 @@ class DataReader {
   DataReader(const DataOverrides& overrides, ModelSpec& model)
       : overrides_(overrides), data_(model.data), files_(model.files) {}
 
-  void add(const Text& name, const Node& node) {
+  void add(const Text& name, const YamlNode& node) {
     data_.push_back({name, read_content(name, node)});
     if (const auto* literal = std::get_if<LiteralData>(&data_.back().content)) {
       room_ -= std::ssize(literal->array.values);
@@ -176,7 +177,7 @@ class DataReader {
   }
 
  private:
-  Content read_content(const Text& name, const Node& node) {
+  Content read_content(const Text& name, const YamlNode& node) {
     const std::string what = "the data " + in_quotes(name.value);
     if (const auto given = overrides_.find(name.value); given != overrides_.end()) {
       check_override(given->first, given->second);
@@ -195,7 +196,7 @@ class DataReader {
     keys.insert(keys.end(), file_keys.begin(), file_keys.end());
     const Fields all(node, what, keys);
     const auto fields_for = [&](std::string_view kind, const std::vector<std::string>& known) {
-      for (const Node::Entry& entry : node.entries) {
+      for (const YamlNode::Entry& entry : node.entries) {
         if (std::ranges::count(known, entry.key.value) > 0) continue;
         fail(entry.key, 0,
              fmt::format("'{}' does not go with '{}' in {}", entry.key.value, kind, what));
@@ -225,7 +226,7 @@ class DataReader {
     fail(node.text, 0, what + " needs one of file, value, identity, uniform and random_spd");
   }
 
-  LiteralData read_from_file(const Node& node, const Fields& fields) {
+  LiteralData read_from_file(const YamlNode& node, const Fields& fields) {
     const Text& file = text_of(fields.require("file"), "'file'");
     const std::string path = path_beside(file);
     CsvRequest request = read_request(fields);
@@ -265,10 +266,11 @@ class DataReader {
 
 }  // namespace
 
-void read_data_section(const Node& section, const DataOverrides& overrides, const std::string& path,
-                       ModelSpec& model) {
+void read_data_section(const YamlNode& section, const DataOverrides& overrides,
+                       const std::string& path, ModelSpec& model) {
   std::vector<std::string> names;
-  for (const Node::Entry& entry : entries_of(section, "'data'")) names.push_back(entry.key.value);
+  for (const YamlNode::Entry& entry : entries_of(section, "'data'"))
+    names.push_back(entry.key.value);
   for (const auto& given : overrides) {
     if (std::ranges::count(names, given.first) > 0) continue;
     const std::string nearest = did_you_mean(given.first, names);

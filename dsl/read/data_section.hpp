@@ -8,7 +8,7 @@
 namespace bmoll::dsl {
 
 /// Fills in the `data` and `files` of the model at `path`. Throws InputError.
-void read_data_section(const Node& section, const DataOverrides& overrides, const std::string& path,
-                       ModelSpec& model);
+void read_data_section(const YamlNode& section, const DataOverrides& overrides,
+                       const std::string& path, ModelSpec& model);
 
 }  // namespace bmoll::dsl

@@ -20,18 +20,18 @@ bool starts_with_digit(std::string_view text) {
   return !text.empty() && text.front() >= '0' && text.front() <= '9';
 }
 
-std::string_view describe(const Node& node) {
+std::string_view describe(const YamlNode& node) {
   return node.is_list() ? "a list" : node.is_map() ? "a map" : "a single value";
 }
 
 /// What follows a plain scalar that stands on one line; empty for any other node.
-std::string_view text_after(const Node& node) {
+std::string_view text_after(const YamlNode& node) {
   const std::string_view rest = std::string_view(node.text.source->text).substr(node.text.position);
   return node.plain && rest.starts_with(node.text.value) ? rest.substr(node.text.value.size()) : "";
 }
 
 /// The causes of a key that nobody meant to write: `{min: 0,5}` and `{min:0}`.
-void refuse_accidental_key(const Node::Entry& entry) {
+void refuse_accidental_key(const YamlNode::Entry& entry) {
   if (!entry.value->is_empty()) return;
   const Text& key = entry.key;
   if (starts_with_digit(key.value) && key.position > 0 &&
@@ -45,11 +45,11 @@ void refuse_accidental_key(const Node::Entry& entry) {
 }
 
 /// `[0,5, 1,5]`: whole numbers, some joined in pairs by a bare comma and some set off by a space.
-void refuse_decimal_commas(const Node& list) {
-  const Node* joined = nullptr;
+void refuse_decimal_commas(const YamlNode& list) {
+  const YamlNode* joined = nullptr;
   bool spaced = false;
   bool is_fraction = false;
-  for (const NodePointer& item : list.items) {
+  for (const YamlPointer& item : list.items) {
     if (item->text.value.find('.') != none) return;
     const std::string_view after = text_after(*item);
     const bool joins = after.starts_with(',') && starts_with_digit(after.substr(1)) &&
@@ -66,7 +66,7 @@ void refuse_decimal_commas(const Node& list) {
 }
 
 /// `x #+ y` is x. A row of `#----` is plainly a comment.
-void refuse_cut_by_comment(const Node& node) {
+void refuse_cut_by_comment(const YamlNode& node) {
   const std::string_view after = text_after(node);
   const std::size_t hash = after.find_first_not_of(" \t");
   if (hash == none || hash + 2 >= after.size() || after[hash] != '#') return;
@@ -79,10 +79,10 @@ void refuse_cut_by_comment(const Node& node) {
        "remove the '#', or mark a comment by a space after it or by quoting the expression");
 }
 
-std::string join_numbers(const Node& node, std::string_view what) {
+std::string join_numbers(const YamlNode& node, std::string_view what) {
   if (!node.is_list()) return text_of(node, what).value;
   std::vector<std::string_view> numbers;
-  for (const NodePointer& item : items_of(node, what)) {
+  for (const YamlPointer& item : items_of(node, what)) {
     const Text& number = text_of(*item, fmt::format("an entry of {}", what));
     if (const std::size_t at = number.value.find_first_of(",;:"); at != none) {
       fail(number, at, "expected one number here", decimal_comma_hint(number.value));
@@ -92,16 +92,16 @@ std::string join_numbers(const Node& node, std::string_view what) {
   return fmt::format("{}", fmt::join(numbers, ","));
 }
 
-std::string join_scenarios(const Node& list) {
+std::string join_scenarios(const YamlNode& list) {
   std::vector<std::string> scenarios;
-  for (const NodePointer& item : items_of(list, "'scenarios'")) {
+  for (const YamlPointer& item : items_of(list, "'scenarios'")) {
     if (!item->is_map()) {
       scenarios.push_back(join_numbers(*item, "a scenario"));
       continue;
     }
     const Fields fields(*item, "a scenario", {"weights", "probability"});
     scenarios.push_back(join_numbers(fields.require("weights"), "'weights'"));
-    if (const Node* probability = fields.find("probability")) {
+    if (const YamlNode* probability = fields.find("probability")) {
       scenarios.back() += ":" + text_of(*probability, "'probability'").value;
     }
   }
@@ -110,9 +110,9 @@ std::string join_scenarios(const Node& list) {
 
 }  // namespace
 
-Fields::Fields(const Node& node, std::string what, const std::vector<std::string>& known)
+Fields::Fields(const YamlNode& node, std::string what, const std::vector<std::string>& known)
     : node_(node), what_(std::move(what)) {
-  for (const Node::Entry& given : entries_of(node, what_)) {
+  for (const YamlNode::Entry& given : entries_of(node, what_)) {
     if (std::ranges::find(known, given.key.value) != known.end()) continue;
     const std::string nearest = did_you_mean(given.key.value, known);
     fail(given.key, 0,
@@ -124,20 +124,20 @@ Fields::Fields(const Node& node, std::string what, const std::vector<std::string
   }
 }
 
-const Node::Entry* Fields::entry(std::string_view key) const {
-  for (const Node::Entry& given : node_.entries) {
+const YamlNode::Entry* Fields::entry(std::string_view key) const {
+  for (const YamlNode::Entry& given : node_.entries) {
     if (given.key.value == key) return &given;
   }
   return nullptr;
 }
 
-const Node* Fields::find(std::string_view key) const {
-  const Node::Entry* given = entry(key);
+const YamlNode* Fields::find(std::string_view key) const {
+  const YamlNode::Entry* given = entry(key);
   return given != nullptr ? given->value.get() : nullptr;
 }
 
-const Node& Fields::require(std::string_view key) const {
-  const Node* value = find(key);
+const YamlNode& Fields::require(std::string_view key) const {
+  const YamlNode* value = find(key);
   if (value == nullptr) fail(node_.text, 0, fmt::format("{} has no '{}'", what_, key));
   return *value;
 }
@@ -147,18 +147,18 @@ std::string in_quotes(std::string_view name) {
   return fmt::format("'{}{}'", shown, shown.size() < name.size() ? "..." : "");
 }
 
-const std::vector<Node::Entry>& entries_of(const Node& node, std::string_view what) {
+const std::vector<YamlNode::Entry>& entries_of(const YamlNode& node, std::string_view what) {
   if (!node.is_map() && !node.is_empty()) {
     fail(node.text, 0,
          fmt::format("{} must be a map of 'key: value' pairs, not {}", what, describe(node)),
          node.is_list() ? "remove the dashes or square brackets"
                         : "each key needs a colon and a space after it");
   }
-  for (const Node::Entry& entry : node.entries) refuse_accidental_key(entry);
+  for (const YamlNode::Entry& entry : node.entries) refuse_accidental_key(entry);
   return node.entries;
 }
 
-const std::vector<NodePointer>& items_of(const Node& list, std::string_view what) {
+const std::vector<YamlPointer>& items_of(const YamlNode& list, std::string_view what) {
   if (list.is_scalar() || list.is_map()) {
     fail(list.text, 0, fmt::format("{} must be a list, not {}", what, describe(list)),
          "write it as [a, b], or one item to a line after '- '");
@@ -168,7 +168,7 @@ const std::vector<NodePointer>& items_of(const Node& list, std::string_view what
   return list.items;
 }
 
-const Text& text_of(const Node& node, std::string_view what) {
+const Text& text_of(const YamlNode& node, std::string_view what) {
   if (node.is_list() || node.is_map()) {
     fail(node.text, 0, fmt::format("{} must be a single value, not {}", what, describe(node)),
          "if it is one, put it in quotes");
@@ -177,7 +177,7 @@ const Text& text_of(const Node& node, std::string_view what) {
   return node.text;
 }
 
-Text expression_of(const Node& node, std::string_view what) {
+Text expression_of(const YamlNode& node, std::string_view what) {
   if (node.is_map() && !node.entries.empty()) refuse_expression_as_key(node.entries.front().key);
   if (node.is_list() && node.text.source->text[node.text.position] == '-') {
     fail(node.text, 0,
@@ -199,7 +199,7 @@ void refuse_expression_as_key(const Text& key) {
        is_family ? "write a comma after the range, as in: for i in 1..n, x[i] >= 0" : quote_hint);
 }
 
-std::int64_t integer_of(const Node& node, std::string_view what, std::int64_t least,
+std::int64_t integer_of(const YamlNode& node, std::string_view what, std::int64_t least,
                         std::int64_t limit) {
   const Text& text = text_of(node, what);
   const std::optional<std::int64_t> whole = parse_integer(text.value);
@@ -214,7 +214,7 @@ std::int64_t integer_of(const Node& node, std::string_view what, std::int64_t le
   return *whole;
 }
 
-void check_version(const Node& root) {
+void check_version(const YamlNode& root) {
   for (const auto& [key, value] : root.entries) {
     if (key.value != "version") continue;
     const std::string& version = text_of(*value, "'version'").value;
@@ -230,7 +230,7 @@ void check_version(const Node& root) {
   }
 }
 
-std::string apply_option(Options& options, const Text& name, const Node& value) {
+std::string apply_option(Options& options, const Text& name, const YamlNode& value) {
   const Text* blamed = &name;
   const auto placed = [&](const auto& action) {
     try {

@@ -12,7 +12,7 @@
 namespace bmoll::dsl {
 namespace {
 
-std::vector<NamedExpression> read_named(const Node* section, std::string_view what) {
+std::vector<NamedExpression> read_named(const YamlNode* section, std::string_view what) {
   std::vector<NamedExpression> named;
   if (section == nullptr) return named;
   for (const auto& [name, value] : entries_of(*section, what)) {
@@ -21,20 +21,20 @@ std::vector<NamedExpression> read_named(const Node* section, std::string_view wh
   return named;
 }
 
-std::optional<PerEntry> read_per_entry(const Node::Entry* entry) {
+std::optional<PerEntry> read_per_entry(const YamlNode::Entry* entry) {
   if (entry == nullptr) return std::nullopt;
   const std::string what = in_quotes(entry->key.value);
   if (!entry->value->is_list())
     return PerEntry{entry->key, false, {expression_of(*entry->value, what)}};
   PerEntry list{entry->key, true, {}};
   const std::string item_what = "an entry of " + what;
-  for (const NodePointer& item : items_of(*entry->value, what)) {
+  for (const YamlPointer& item : items_of(*entry->value, what)) {
     list.items.push_back(expression_of(*item, item_what));
   }
   return list;
 }
 
-VariableSpec read_variable(const Text& name, const Node& node) {
+VariableSpec read_variable(const Text& name, const YamlNode& node) {
   const std::string what = "the variable " + in_quotes(name.value);
   if (node.is_scalar() || node.is_list()) {
     fail(node.text, 0, what + " takes a map of size, min, max and start",
@@ -43,24 +43,24 @@ VariableSpec read_variable(const Text& name, const Node& node) {
   const Fields fields(node, what, {"size", "min", "max", "start"});
   VariableSpec variable{name, std::nullopt, read_per_entry(fields.entry("min")),
                         read_per_entry(fields.entry("max")), read_per_entry(fields.entry("start"))};
-  if (const Node* size = fields.find("size")) variable.size = expression_of(*size, "'size'");
+  if (const YamlNode* size = fields.find("size")) variable.size = expression_of(*size, "'size'");
   return variable;
 }
 
 /// A map from names to their details, or a list of names and such maps.
-std::vector<VariableSpec> read_variables(const Node& node) {
+std::vector<VariableSpec> read_variables(const YamlNode& node) {
   std::vector<VariableSpec> variables;
-  const auto add_map = [&](const Node& map) {
+  const auto add_map = [&](const YamlNode& map) {
     for (const auto& [name, details] : entries_of(map, "'variables'")) {
       variables.push_back(read_variable(name, *details));
     }
   };
   if (!node.is_list()) add_map(node);
-  for (const NodePointer& item : node.items) {
+  for (const YamlPointer& item : node.items) {
     if (item->is_map()) {
       add_map(*item);
     } else {
-      variables.push_back(read_variable(text_of(*item, "a variable's name"), Node{}));
+      variables.push_back(read_variable(text_of(*item, "a variable's name"), YamlNode{}));
     }
   }
   if (variables.empty()) fail(node.text, 0, "'variables' is empty", "a level needs at least one");
@@ -68,9 +68,9 @@ std::vector<VariableSpec> read_variables(const Node& node) {
 }
 
 /// One expression, a map from names to expressions, or a list of either. A name may be empty.
-std::vector<NamedExpression> read_expressions(const Node& node, std::string_view what) {
+std::vector<NamedExpression> read_expressions(const YamlNode& node, std::string_view what) {
   std::vector<NamedExpression> expressions;
-  const auto add = [&](const Node& part) {
+  const auto add = [&](const YamlNode& part) {
     if (!part.is_map()) return expressions.push_back({{}, expression_of(part, what)});
     for (const auto& [name, value] : part.entries) {
       refuse_expression_as_key(name);
@@ -78,7 +78,7 @@ std::vector<NamedExpression> read_expressions(const Node& node, std::string_view
     }
   };
   if (!node.is_list()) add(node);
-  for (const NodePointer& item : node.items) add(*item);
+  for (const YamlPointer& item : node.items) add(*item);
   return expressions;
 }
 
@@ -93,7 +93,7 @@ void refuse_split_number(const Text& expression) {
        "write a decimal point, or put a space after the comma");
 }
 
-void add_objectives(std::vector<ObjectiveSpec>& objectives, const Node::Entry& entry,
+void add_objectives(std::vector<ObjectiveSpec>& objectives, const YamlNode::Entry& entry,
                     std::string_view level, std::int64_t limit) {
   const std::vector<NamedExpression> found = read_expressions(*entry.value, "an objective");
   if (found.empty()) fail(entry.key, 0, in_quotes(entry.key.value) + " is empty");
@@ -110,12 +110,12 @@ void add_objectives(std::vector<ObjectiveSpec>& objectives, const Node::Entry& e
   }
 }
 
-LevelSpec read_level(const Node& node, std::string_view name, std::int64_t objective_limit) {
+LevelSpec read_level(const YamlNode& node, std::string_view name, std::int64_t objective_limit) {
   const Fields fields(node, in_quotes(name),
                       {"variables", "minimize", "maximize", "subject_to", "minimise", "maximise"});
   LevelSpec level;
   level.variables = read_variables(fields.require("variables"));
-  for (const Node::Entry& entry : node.entries) {
+  for (const YamlNode::Entry& entry : node.entries) {
     const std::string& key = entry.key.value;
     if (!key.starts_with("minimi") && !key.starts_with("maximi")) continue;
     const std::string american = key.substr(0, 6) + "ze";
@@ -128,7 +128,7 @@ LevelSpec read_level(const Node& node, std::string_view name, std::int64_t objec
   if (level.objectives.empty()) {
     fail(node.text, 0, fmt::format("'{}' has no 'minimize' or 'maximize'", name));
   }
-  if (const Node* constraints = fields.find("subject_to");
+  if (const YamlNode* constraints = fields.find("subject_to");
       constraints && !constraints->is_empty()) {
     for (NamedExpression& constraint : read_expressions(*constraints, "a constraint")) {
       refuse_split_number(constraint.expression);
@@ -138,8 +138,8 @@ LevelSpec read_level(const Node& node, std::string_view name, std::int64_t objec
   return level;
 }
 
-void refuse_study(const Node& root) {
-  for (const Node::Entry& entry : root.entries) {
+void refuse_study(const YamlNode& root) {
+  for (const YamlNode::Entry& entry : root.entries) {
     if (entry.key.value != "problem") continue;
     fail(entry.key, 0, "unknown key 'problem' in the model; this looks like a study",
          "run a study with `bmoll study`; a model's name goes under 'name'");
@@ -157,28 +157,28 @@ ModelSpec read_model_file(const std::string& path, const DataOverrides& data) {
 
 ModelSpec read_model_text(std::string_view bytes, const std::string& path,
                           const DataOverrides& data) {
-  const NodePointer root = read_yaml(bytes, path);
+  const YamlPointer root = read_yaml(bytes, path);
   check_version(*root);
   refuse_study(*root);
   const Fields fields(
       *root, "the model",
       {"version", "name", "parameters", "data", "define", "upper", "lower", "solver"});
   ModelSpec model;
-  const Node* name = fields.find("name");
+  const YamlNode* name = fields.find("name");
   model.name =
       name != nullptr && !name->is_empty() ? text_of(*name, "'name'").value : stem_of(path);
   model.parameters = read_named(fields.find("parameters"), "'parameters'");
   model.definitions = read_named(fields.find("define"), "'define'");
   model.upper = read_level(fields.require("upper"), "upper", limits::upper_objectives);
   model.lower = read_level(fields.require("lower"), "lower", limits::lower_objectives);
-  if (const Node* solver = fields.find("solver")) {
+  if (const YamlNode* solver = fields.find("solver")) {
     for (const auto& [option, value] : entries_of(*solver, "'solver'")) {
       apply_option(model.options, option, *value);
     }
   }
   // Last, so that a slip elsewhere is reported without waiting for large files.
-  const Node* section = fields.find("data");
-  const Node no_data;
+  const YamlNode* section = fields.find("data");
+  const YamlNode no_data;
   read_data_section(section != nullptr ? *section : no_data, data, path, model);
   return model;
 }

@@ -23,7 +23,7 @@ constexpr std::int64_t largest_seed = std::int64_t{1} << 52;
 /// The settings of one point of the sweep. Parameters keep their prefix.
 using Point = std::vector<Setting>;
 
-Setting read_option(const Text& name, const Node& value) {
+Setting read_option(const Text& name, const YamlNode& value) {
   if (name.value == "seed") {
     fail(name, 0, "a study gives each trial its own seed, so 'seed' is not an option here",
          "set 'seed' and 'trials' at the top of the study: trial t, from 0, runs with seed + t");
@@ -32,7 +32,7 @@ Setting read_option(const Text& name, const Node& value) {
   return {name.value, apply_option(scratch, name, value)};
 }
 
-Setting read_parameter(const Text& name, const Node& value) {
+Setting read_parameter(const Text& name, const YamlNode& value) {
   const Text& text = text_of(value, in_quotes(name.value));
   const std::optional<double> number = parse_number(text.value);
   if (!number)
@@ -41,19 +41,19 @@ Setting read_parameter(const Text& name, const Node& value) {
 }
 
 void add_settings(StudyRun& run, const Fields& fields) {
-  if (const Node* options = fields.find("options")) {
+  if (const YamlNode* options = fields.find("options")) {
     for (const auto& [name, value] : entries_of(*options, "'options'")) {
       run.options.push_back(read_option(name, *value));
     }
   }
-  if (const Node* parameters = fields.find("parameters")) {
+  if (const YamlNode* parameters = fields.find("parameters")) {
     for (const auto& [name, value] : entries_of(*parameters, "'parameters'")) {
       run.parameters.push_back(read_parameter(name, *value));
     }
   }
 }
 
-Setting read_swept(const Text& name, const Node& value) {
+Setting read_swept(const Text& name, const YamlNode& value) {
   if (name.value == "parameters" || name.value == parameter_prefix || name.value == "options") {
     fail(name, 0, "a sweep names an option directly, and a parameter as parameters.NAME");
   }
@@ -90,15 +90,15 @@ std::int64_t largest_size(const std::vector<Point>& points) {
 }
 
 /// Every combination of the lists' values, the last list changing fastest.
-std::vector<Point> read_grid(const Node& grid) {
+std::vector<Point> read_grid(const YamlNode& grid) {
   std::vector<Point> points(1);
   for (const auto& [name, list] : entries_of(grid, "'sweep'")) {
-    const std::vector<NodePointer>& items =
+    const std::vector<YamlPointer>& items =
         items_of(*list, "the sweep of " + in_quotes(name.value));
     check_expansion(name, std::ssize(points) * std::ssize(items), 0);
     std::vector<Point> values;
     std::set<std::string> seen;
-    for (const NodePointer& item : items) {
+    for (const YamlPointer& item : items) {
       values.push_back({read_swept(name, *item)});
       if (!seen.insert(values.back()[0].value).second)
         fail(item->text, 0, "this value is in the sweep twice");
@@ -118,13 +118,13 @@ std::vector<Point> read_grid(const Node& grid) {
   return points;
 }
 
-std::vector<Point> read_sweep(const Node* sweep) {
+std::vector<Point> read_sweep(const YamlNode* sweep) {
   if (sweep == nullptr) return {Point{}};
   if (!sweep->is_list()) return read_grid(*sweep);
   check_expansion(sweep->text, std::ssize(sweep->items), 0);
   std::vector<Point> points;
   std::set<std::set<std::string>> seen;
-  for (const NodePointer& item : items_of(*sweep, "'sweep'")) {
+  for (const YamlPointer& item : items_of(*sweep, "'sweep'")) {
     Point& point = points.emplace_back();
     std::set<std::string> identity;
     for (const auto& [name, value] : entries_of(*item, "a point of the sweep")) {
@@ -165,9 +165,9 @@ class RunList {
   std::vector<StudyRun> take() { return std::move(runs_); }
 
  private:
-  void refuse_swept(const Node* settings, std::string_view prefix) const {
+  void refuse_swept(const YamlNode* settings, std::string_view prefix) const {
     if (settings == nullptr) return;
-    for (const Node::Entry& entry : settings->entries) {
+    for (const YamlNode::Entry& entry : settings->entries) {
       if (!swept_.contains(std::string(prefix) + entry.key.value)) continue;
       fail(entry.key, 0, in_quotes(entry.key.value) + " is set by this run and by the sweep",
            "the sweep applies to every run, so remove one of the two");
@@ -194,9 +194,9 @@ std::vector<StudyRun> read_runs(const Fields& study, const Text& default_name) {
   StudyRun common;
   add_settings(common, study);
   RunList list(std::move(common), read_sweep(study.find("sweep")));
-  const Node* runs = study.find("runs");
+  const YamlNode* runs = study.find("runs");
   if (runs == nullptr) {
-    const Node nothing;
+    const YamlNode nothing;
     list.add(default_name, Fields(nothing, "", {}));
   } else if (runs->is_map() && !runs->entries.empty()) {
     for (const auto& [name, run] : entries_of(*runs, "'runs'")) {
@@ -205,10 +205,10 @@ std::vector<StudyRun> read_runs(const Fields& study, const Text& default_name) {
   } else {
     if (runs->is_map()) fail(runs->text, 0, "'runs' is empty");
     std::size_t number = 0;
-    for (const NodePointer& run : items_of(*runs, "'runs'")) {
+    for (const YamlPointer& run : items_of(*runs, "'runs'")) {
       const Fields fields(*run, "a run", {"name", "options", "parameters"});
       const Text numbered{fmt::format("run {}", ++number), run->text.source, run->text.position};
-      const Node* name = fields.find("name");
+      const YamlNode* name = fields.find("name");
       list.add(name != nullptr ? text_of(*name, "'name'") : numbered, fields);
     }
   }
@@ -228,8 +228,8 @@ std::string find_problem(const Text& name) {
   return name.value;
 }
 
-void refuse_model(const Node& root) {
-  for (const Node::Entry& entry : root.entries) {
+void refuse_model(const YamlNode& root) {
+  for (const YamlNode::Entry& entry : root.entries) {
     if (entry.key.value != "upper") continue;
     fail(entry.key, 0, "this is a model, not a study",
          "solve it with `bmoll solve`, or name it under 'problem' in a study file");
@@ -243,18 +243,18 @@ Study read_study_file(const std::string& path) {
 }
 
 Study read_study_text(std::string_view bytes, const std::string& path) {
-  const NodePointer root = read_yaml(bytes, path);
+  const YamlPointer root = read_yaml(bytes, path);
   check_version(*root);
   refuse_model(*root);
   const Fields fields(*root, "the study",
                       {"version", "name", "problem", "parameters", "options", "runs", "sweep",
                        "trials", "seed", "random_starts"});
   Study study;
-  const Node* name = fields.find("name");
+  const YamlNode* name = fields.find("name");
   study.name =
       name != nullptr && !name->is_empty() ? text_of(*name, "'name'").value : stem_of(path);
   study.runs = read_runs(fields, {study.name, root->text.source, root->text.position});
-  if (const Node* trials = fields.find("trials")) {
+  if (const YamlNode* trials = fields.find("trials")) {
     study.trials = integer_of(*trials, "'trials'", 1, limits::study_trials);
     if (study.trials * std::ssize(study.runs) > limits::study_solves) {
       fail(trials->text, 0,
@@ -262,9 +262,9 @@ Study read_study_text(std::string_view bytes, const std::string& path) {
                        study.runs.size(), limits::study_solves));
     }
   }
-  if (const Node* seed = fields.find("seed"))
+  if (const YamlNode* seed = fields.find("seed"))
     study.seed = integer_of(*seed, "'seed'", 0, largest_seed);
-  if (const Node* random = fields.find("random_starts")) {
+  if (const YamlNode* random = fields.find("random_starts")) {
     const std::optional<bool> flag = parse_flag(text_of(*random, "'random_starts'").value);
     if (!flag) {
       fail(random->text, 0, "'random_starts' must be true or false",

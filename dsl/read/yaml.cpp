@@ -30,21 +30,21 @@ struct Extent {
 };
 
 struct Subtree {
-  NodePointer node;
+  YamlPointer node;
   Extent extent;
 };
 
 struct OpenCollection {
-  Node node;
+  YamlNode node;
   YAML::anchor_t anchor = YAML::NullAnchor;
   bool flow = false;
   Extent extent;
   std::optional<Text> key;  ///< A map's key whose value is yet to come.
 };
 
-void refuse_repeated_keys(const Node& map) {
+void refuse_repeated_keys(const YamlNode& map) {
   std::map<std::string_view, const Text*> seen;
-  for (const Node::Entry& entry : map.entries) {
+  for (const YamlNode::Entry& entry : map.entries) {
     const auto [first, added] = seen.emplace(entry.key.value, &entry.key);
     if (added) continue;
     fail(entry.key, 0, fmt::format("'{:.60}' is given twice", entry.key.value),
@@ -53,17 +53,17 @@ void refuse_repeated_keys(const Node& map) {
 }
 
 /// Puts the entries of the maps under `<<` in its place. The map's own keys win, then earlier ones.
-void merge(Node& map) {
-  const auto is_merge = [](const Node::Entry& entry) { return entry.key.value == "<<"; };
+void merge(YamlNode& map) {
+  const auto is_merge = [](const YamlNode::Entry& entry) { return entry.key.value == "<<"; };
   const auto place = std::ranges::find_if(map.entries, is_merge);
   if (place == map.entries.end()) return;
   std::set<std::string_view> present;
-  for (const Node::Entry& entry : map.entries) present.insert(entry.key.value);
-  std::vector<Node::Entry> merged(map.entries.begin(), place);
-  for (const NodePointer& other :
+  for (const YamlNode::Entry& entry : map.entries) present.insert(entry.key.value);
+  std::vector<YamlNode::Entry> merged(map.entries.begin(), place);
+  for (const YamlPointer& other :
        place->value->is_list() ? place->value->items : std::vector{place->value}) {
     if (!other->is_map()) fail(place->key, 0, "'<<' merges a map, or a list of maps");
-    for (const Node::Entry& entry : other->entries) {
+    for (const YamlNode::Entry& entry : other->entries) {
       if (present.insert(entry.key.value).second) merged.push_back(entry);
     }
   }
@@ -102,7 +102,7 @@ class TreeBuilder final : public YAML::EventHandler {
  public:
   explicit TreeBuilder(std::shared_ptr<const Source> source) : source_(std::move(source)) {}
 
-  NodePointer root() const { return root_; }
+  YamlPointer root() const { return root_; }
 
   Text place(const YAML::Mark& mark) const {
     return {"", source_, std::min<std::size_t>(std::max(mark.pos, 0), source_->text.size())};
@@ -114,7 +114,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    Node node;
+    YamlNode node;
     // The mark is on whatever follows, often on the next line.
     const std::optional<Text> key = open_.empty() ? std::nullopt : open_.back().key;
     node.text = key ? Text{"", source_, key->position} : place(mark);
@@ -123,8 +123,8 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
-    Node node;
-    node.kind = Node::Kind::scalar;
+    YamlNode node;
+    node.kind = YamlNode::Kind::scalar;
     node.text = skip_properties(mark, tag);
     node.text.value = value;
     node.plain = !skip_opening(node.text);
@@ -153,13 +153,13 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value style) override {
-    open(Node::Kind::list, skip_properties(mark, tag), anchor, style);
+    open(YamlNode::Kind::list, skip_properties(mark, tag), anchor, style);
   }
   void OnSequenceEnd() override { close(); }
 
   void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value style) override {
-    open(Node::Kind::map, skip_properties(mark, tag), anchor, style);
+    open(YamlNode::Kind::map, skip_properties(mark, tag), anchor, style);
   }
   void OnMapEnd() override {
     refuse_repeated_keys(open_.back().node);
@@ -208,7 +208,8 @@ class TreeBuilder final : public YAML::EventHandler {
     text.value.resize(text.value.find_last_not_of('\n') + 1);
   }
 
-  void open(Node::Kind kind, Text start, YAML::anchor_t anchor, YAML::EmitterStyle::value style) {
+  void open(YamlNode::Kind kind, Text start, YAML::anchor_t anchor,
+            YAML::EmitterStyle::value style) {
     if (std::ssize(open_) >= limits::nesting) refuse_nesting(start);
     OpenCollection& collection = open_.emplace_back();
     collection.node.kind = kind;
@@ -235,9 +236,9 @@ class TreeBuilder final : public YAML::EventHandler {
     }
   }
 
-  void add_new(Node node, YAML::anchor_t anchor, const Extent& extent) {
+  void add_new(YamlNode node, YAML::anchor_t anchor, const Extent& extent) {
     count({1, std::ssize(node.text.value), 0}, node.text);
-    const Subtree subtree{std::make_shared<const Node>(std::move(node)), extent};
+    const Subtree subtree{std::make_shared<const YamlNode>(std::move(node)), extent};
     if (anchor != YAML::NullAnchor) anchors_[anchor] = subtree;
     attach(subtree);
   }
@@ -265,7 +266,7 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   std::shared_ptr<const Source> source_;
-  NodePointer root_;
+  YamlPointer root_;
   std::vector<OpenCollection> open_;
   std::map<YAML::anchor_t, Subtree> anchors_;
   std::int64_t aliases_ = 0;
@@ -275,7 +276,7 @@ class TreeBuilder final : public YAML::EventHandler {
 
 }  // namespace
 
-NodePointer read_yaml(std::string_view bytes, const std::string& path) {
+YamlPointer read_yaml(std::string_view bytes, const std::string& path) {
   if (std::ssize(bytes) > limits::yaml_file_bytes) {
     throw InputError(fmt::format("{}:1:1: the text is larger than the limit of {} MiB", path,
                                  limits::yaml_file_bytes >> 20));

@@ -9,21 +9,21 @@
 
 namespace bmoll::dsl {
 
-struct Node;
-using NodePointer = std::shared_ptr<const Node>;
+struct YamlNode;
+using YamlPointer = std::shared_ptr<const YamlNode>;
 
 /// YAML with its aliases resolved, `<<` merged, and no key twice in a map.
-struct Node {
+struct YamlNode {
   enum class Kind { empty, scalar, list, map };
   struct Entry {
     Text key;
-    NodePointer value;
+    YamlPointer value;
   };
 
   Kind kind = Kind::empty;
   bool plain = false;  ///< A scalar with no quotes and no `|` or `>`.
   Text text;           ///< A scalar's value; for the other kinds, only the place.
-  std::vector<NodePointer> items;
+  std::vector<YamlPointer> items;
   std::vector<Entry> entries;
 
   bool is_empty() const { return kind == Kind::empty; }
@@ -33,6 +33,6 @@ struct Node {
 };
 
 /// Decodes and parses a file of one YAML document. Throws InputError.
-NodePointer read_yaml(std::string_view bytes, const std::string& path);
+YamlPointer read_yaml(std::string_view bytes, const std::string& path);
 
 }  // namespace bmoll::dsl

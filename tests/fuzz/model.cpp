@@ -9,8 +9,8 @@ namespace {
 using namespace bmoll::dsl;
 
 /// Made-up paths must not reach the machine's own files.
-bool leaves_the_folder(const Node& node) {
-  return std::ranges::any_of(node.entries, [](const Node::Entry& entry) {
+bool leaves_the_folder(const YamlNode& node) {
+  return std::ranges::any_of(node.entries, [](const YamlNode::Entry& entry) {
     const bool is_path = entry.key.value == "file" &&
                          entry.value->text.value.find_first_of("/\\") != std::string::npos;
     return is_path || leaves_the_folder(*entry.value);
