@@ -63,6 +63,11 @@ void Follower::set_x(const Vector& x) {
 }
 
 void Follower::respond(Response& response, Need need, const Precision& precision) {
+  find(response, precision);
+  differentiate(response, need, precision);
+}
+
+void Follower::find(Response& response, const Precision& precision) {
   const bool cold = response.y.size() == 0;
   if (cold) response.y = structure_.lower.start;
   Verdict verdict = solve(response, response.weights, precision);
@@ -86,7 +91,6 @@ void Follower::respond(Response& response, Need need, const Precision& precision
     }
   }
   if (verdict != Verdict::solved) fail(verdict, response);
-  differentiate(response, need, precision);
 }
 
 Verdict Follower::solve(Response& response, const Vector& weights, const Precision& precision) {
@@ -96,7 +100,9 @@ Verdict Follower::solve(Response& response, const Vector& weights, const Precisi
 }
 
 // The paper's adjoint formulas, with the KKT matrix in place of the Hessian.
-void Follower::differentiate(Response& response, Need need, const Precision& precision) {
+template <typename SolveKkt>
+void Follower::apply_adjoint(Response& response, Need need, const Precision& precision,
+                             const Vector& last_step, SolveKkt solve_kkt) {
   const Index objectives = structure_.upper.objective_count();
   const Index rows = structure_.lower.constraints.size();
   const bool tolled = precision.tolls.size() > 0;
@@ -112,7 +118,7 @@ void Follower::differentiate(Response& response, Need need, const Precision& pre
   for (Index k = 0; k < objectives; ++k) {
     require(evaluator_->upper_gradient(k, by_x_, adjoint_));
     // The evaluator stands one Newton step short of y.
-    response.values[k] += adjoint_.dot(solver_->last_step());
+    response.values[k] += adjoint_.dot(last_step);
     if (tolled) response.values[k] += precision.tolls.dot(response.multipliers);
     response.magnitudes[k] =
         by_x_.cwiseProduct(x_).lpNorm<1>() + adjoint_.cwiseProduct(response.y).lpNorm<1>();
@@ -120,7 +126,7 @@ void Follower::differentiate(Response& response, Need need, const Precision& pre
 
     dual_ = precision.tolls;
     if (!tolled) dual_.setZero(response.multipliers.size());
-    if (!solver_->solve_kkt(adjoint_, dual_)) fail(Verdict::not_convex, response);
+    if (!solve_kkt(adjoint_, dual_)) fail(Verdict::not_convex, response);
     auto by_weights = response.by_weights.col(k);
     by_weights.noalias() = -program_.gradients().transpose().lazyProduct(adjoint_);
     by_weights -= weights_.dot(by_weights) * precision.objective_scales;
@@ -136,7 +142,25 @@ void Follower::differentiate(Response& response, Need need, const Precision& pre
     }
   }
   response.need = need;
+}
+
+void Follower::differentiate(Response& response, Need need, const Precision& precision) {
+  apply_adjoint(response, need, precision, solver_->last_step(),
+                [&](Vector& primal, Vector& dual) { return solver_->solve_kkt(primal, dual); });
   response.accuracy = std::min(solver_->accuracy(), precision.tolerance);
+}
+
+void Follower::differentiate_inexact(Response& response) {
+  weights_ = response.weights;
+  program_.set_weights(weights_, nullptr);
+  if (!inexact_) inexact_ = std::make_unique<InexactKkt>(program_);
+  const Verdict verdict = inexact_->prepare(response.y, response.multipliers);
+  if (verdict != Verdict::solved) fail(verdict, response);
+  Precision plain;
+  plain.objective_scales.setOnes(weights_.size());
+  apply_adjoint(response, Need::all_gradients, plain, Vector::Zero(response.y.size()),
+                [&](Vector& primal, Vector& dual) { return inexact_->solve(primal, dual); });
+  response.accuracy = infinity;
 }
 
 void Follower::fail(Verdict verdict, const Response& response) {

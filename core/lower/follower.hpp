@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/convex/solver.hpp"
+#include "core/lower/inexact_kkt.hpp"
 #include "core/lower/lower_program.hpp"
 
 namespace bmoll {
@@ -25,20 +26,30 @@ class Follower {
   void set_x(const Vector& x);
   /// Solves for the response from its warm start, then differentiates. Throws Failure.
   void respond(Response& response, Need need, const Precision& precision);
+  /// The two halves of respond, for a caller that has something to do between them.
+  void find(Response& response, const Precision& precision);
+  void differentiate(Response& response, Need need, const Precision& precision);
+  /// The same formulas at the response's y and multipliers as they stand, with one Hessian that
+  /// need not be positive definite. The weights sum to one. Throws Failure.
+  void differentiate_inexact(Response& response);
 
+  [[nodiscard]] const Vector& x() const { return x_; }
   [[nodiscard]] Evaluator& evaluator() { return *evaluator_; }
   [[nodiscard]] LowerProgram& program() { return program_; }
   [[nodiscard]] const ConvexSolver& solver() const { return *solver_; }
 
  private:
   Verdict solve(Response& response, const Vector& weights, const Precision& precision);
-  void differentiate(Response& response, Need need, const Precision& precision);
+  template <typename SolveKkt>
+  void apply_adjoint(Response& response, Need need, const Precision& precision,
+                     const Vector& last_step, SolveKkt solve_kkt);
   [[noreturn]] void fail(Verdict verdict, const Response& response);
 
   const Structure& structure_;
   std::unique_ptr<Evaluator> evaluator_;
   LowerProgram program_;
   std::unique_ptr<ConvexSolver> solver_;
+  std::unique_ptr<InexactKkt> inexact_;
   Vector x_;
   Vector weights_;  ///< As scaled for the last solve.
   Vector by_x_, adjoint_, dual_, product_;
