@@ -1,0 +1,69 @@
+#pragma once
+
+#include "core/stochastic/journal.hpp"
+#include "core/stochastic/panel.hpp"
+#include "core/upper/region.hpp"
+
+namespace bmoll {
+
+/// Shares out one step among pieces that compete to be the largest.
+///
+/// Following the largest of the moment would chatter across a kink, and noisy values would move the
+/// kink. So the shares are the multipliers of an augmented Lagrangian: they rest only where the
+/// pieces in use are equal on average.
+class Shares {
+ public:
+  /// `rates` are the step sizes, and `lag` is how many steps the values take to answer a step.
+  const Vector& divide(const Vector& values, const Matrix& gradients, const Vector& rates,
+                       double lag);
+
+ private:
+  Vector settled_, shares_;
+  Matrix gradients_;  ///< A running mean.
+};
+
+/// One sequence of projected stochastic gradient steps, and its running mean. Its z is x and then,
+/// under opt, the weights' position.
+class Chain {
+ public:
+  /// `budget` is the number of steps that it will take. The references must outlive it.
+  Chain(Panel panel, Region& region, const Structure& structure, const Aim& aim, const Vector& z,
+        std::int64_t budget);
+
+  // These throw Failure and Stop.
+  void warm_up(std::uint64_t key);
+  void step(std::uint64_t key, bool hold_weights);
+  /// Samples at the mean for a while, so that `values` belong to it.
+  void appraise(std::uint64_t key, std::int64_t samples);
+
+  [[nodiscard]] const Vector& mean() const { return mean_; }
+  /// Estimates of the upper objectives; empty before the first sample.
+  [[nodiscard]] const Vector& values() const { return values_; }
+  [[nodiscard]] double score() const { return values_.size() > 0 ? aim_(values_) : infinity; }
+  [[nodiscard]] bool drifting() const { return pace_.drifting(); }
+  /// Whether x has grown far beyond its first size.
+  [[nodiscard]] bool far_out() const;
+
+ private:
+  void sample(const Vector& z, std::uint64_t key, double least_rate);
+  [[nodiscard]] Vector largest(const Vector& piece_values) const;
+  Vector direction();
+  Vector move_x(const Vector& gradient);
+
+  Panel panel_;
+  Region& region_;
+  const Aim& aim_;
+  Index n_;
+  bool own_projection_;
+  double budget_;
+  Horizon horizon_;
+  Pace pace_, weight_pace_;
+  Shares shares_;
+  Vector z_, mean_, values_;
+  Pieces pieces_;  ///< At z_.
+  double steps_ = 0;
+  double mean_of_ = 1;  ///< About how many iterates the mean remembers.
+  int lower_failures_ = 0;
+};
+
+}  // namespace bmoll

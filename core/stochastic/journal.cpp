@@ -1,0 +1,69 @@
+#include "core/stochastic/journal.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/upper/descent.hpp"
+
+namespace bmoll {
+namespace {
+
+/// By the problem's size and never the clock, so that the history is the same on any machine.
+double affordable_scores(const Structure& structure) {
+  const auto m = static_cast<double>(structure.lower.size());
+  double cost = m + static_cast<double>(structure.upper.size());
+  if (structure.hessian_form == HessianForm::dense) cost += m * m * m / 1000;
+  if (structure.lower.objective_count() > 2) cost = 4000 + 30 * cost;
+  return std::clamp(1e5 / cost, 12.0, 100.0);
+}
+
+}  // namespace
+
+Journal::Journal(const Run& run, std::int64_t budget)
+    : run_(run),
+      scoring_(run.options.history != HistoryDetail::none &&
+               run.problem.structure().upper.objective_count() == 1) {
+  if (run.options.history == HistoryDetail::full) return;
+  const double total = static_cast<double>(budget) * static_cast<double>(run.options.starts + 1);
+  spacing_ = std::pow(std::min(total, 1e7), 1 / affordable_scores(run.problem.structure()));
+}
+
+double Journal::score(const Vector& x) {
+  if (!scoring_) return not_a_number;
+  if (scored_.size() == 0 || scored_ != x) value_ = run_.true_value(x);
+  scored_ = x;
+  return value_;
+}
+
+void Journal::start(const Vector& x) {
+  if (run_.monitor.iterations() == 0) run_.monitor.start(score(x));
+}
+
+void Journal::iterate(const Vector& x) {
+  const auto iteration = static_cast<double>(run_.monitor.iterations() + 1);
+  const bool due = iteration >= next_;
+  if (due) next_ = iteration * spacing_;
+  run_.monitor.iterate(due ? score(x) : not_a_number, not_a_number);
+}
+
+Horizon::Horizon(const Level& upper, const Vector& x) : sizes_(x.size()) {
+  for (Index j = 0; j < x.size(); ++j) {
+    const auto size_at = [&](const Vector& point) {
+      return typical_size(point.segment(j, 1), upper.min.segment(j, 1), upper.max.segment(j, 1));
+    };
+    // An entry that a projection or an earlier run left near zero says nothing of its size.
+    sizes_[j] = std::max(size_at(x), size_at(upper.start));
+  }
+}
+
+void Horizon::check(const Vector& x, double value, double magnitude) {
+  if (std::isnan(first_value_)) first_value_ = value;
+  if (first_scale_ == 0) first_scale_ = std::abs(value) + magnitude;
+  const bool far = (x.cwiseAbs().array() > 1e15 * sizes_.array()).any();
+  if (value < first_value_ - 1e30 * first_scale_ || (far && value < first_value_)) {
+    throw Failure(Status::unbounded, "the upper objective keeps improving without limit");
+  }
+  if (far) throw Failure(Status::stalled, "the iterates diverged");
+}
+
+}  // namespace bmoll

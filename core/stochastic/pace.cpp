@@ -1,0 +1,80 @@
+#include "core/stochastic/pace.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace bmoll {
+namespace {
+
+constexpr double first_stride = 0.05;
+constexpr double longest_stride = 0.3;
+constexpr double fewest_blocks = 6;
+/// A window's squared displacement over the sum of its blocks': one for a free random walk, more
+/// with a drift, and less in a well.
+constexpr double wanted_ratio = 0.45;
+
+}  // namespace
+
+double decay(double iteration) { return std::pow(1 + iteration / 8, -0.6); }
+
+Pace::Pace(const Vector& sizes, bool shared, double least)
+    : shared_(shared), least_(least), sizes_(sizes), rates_(Vector::Zero(sizes.size())) {
+  pool(sizes_);
+  strides_ = first_stride * sizes_;
+  carried_ = square_ = travelled_ = block_ = window_ = rates_;
+  block_squares_ = window_square_ = streaks_ = rates_;
+}
+
+void Pace::pool(Vector& values) const {
+  if (shared_) values.setConstant(values.mean());
+}
+
+const Vector& Pace::plan(const Vector& gradient) {
+  latest_ = (gradient - carried_).cwiseAbs2() + 1e-6 * carried_.cwiseAbs2();
+  pool(latest_);
+  // This gradient counts only if it is an outlier, since a rate that depends on it biases the step.
+  rates_ = square_.cwiseMax(steps_ < 3 ? latest_ : latest_ / 16).cwiseSqrt();
+  const double largest = rates_.cwiseProduct(sizes_).maxCoeff();
+  rates_ = rates_.cwiseMax((largest > 0 ? 1e-9 * largest : 1) * sizes_.cwiseInverse());
+  rates_ = decay(steps_) * strides_.cwiseQuotient(rates_);
+  return rates_;
+}
+
+void Pace::record(const Vector& gradient, const Vector& step, double lag) {
+  const double memory = std::min(1 + steps_++ / 4, 40.0);
+  square_ += (latest_ - square_) / memory;
+  carried_ += (gradient + step.cwiseQuotient(rates_) - carried_) / std::min(memory + 1, 10.0);
+  window_square_ += latest_;
+  ++window_steps_;
+  block_ += step;
+  if (++block_steps_ < 2 * lag - 1.5) return;
+  window_ += block_;
+  block_squares_ += block_.cwiseAbs2();
+  block_.setZero();
+  block_steps_ = 0;
+  if (++blocks_ >= fewest_blocks && window_steps_ >= steps_ / 16) close_window();
+}
+
+void Pace::close_window() {
+  travelled_ += window_;
+  Vector net = window_.cwiseAbs2();
+  Vector reach = travelled_.cwiseAbs();
+  pool(net);
+  pool(block_squares_);
+  pool(reach);
+  reach = reach.cwiseMax(sizes_);
+  for (Index j = 0; j < net.size(); ++j) {
+    const double ratio = block_squares_[j] > 0 ? net[j] / block_squares_[j] : wanted_ratio;
+    streaks_[j] = ratio > 0.5 * std::min(blocks_, 12.0) ? streaks_[j] + 1 : 0;
+    strides_[j] *= std::min(std::exp(1.2 * (ratio - wanted_ratio)), streaks_[j] > 0 ? 4.0 : 2.0);
+    strides_[j] = std::clamp(strides_[j], least_ * sizes_[j], longest_stride * reach[j]);
+  }
+  // The huge gradients of a far start must not linger.
+  square_ = square_.cwiseMin(4 * window_square_ / window_steps_);
+  window_.setZero();
+  block_squares_.setZero();
+  window_square_.setZero();
+  blocks_ = window_steps_ = 0;
+}
+
+}  // namespace bmoll

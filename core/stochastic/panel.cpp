@@ -1,0 +1,218 @@
+#include "core/stochastic/panel.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/risk/tail.hpp"
+#include "core/stochastic/journal.hpp"
+#include "core/support/error.hpp"
+
+namespace bmoll {
+namespace {
+
+/// The curvature of each lower objective at the source's point; all ones unless far apart.
+Vector sample_scales(ModelFollower& follower, std::uint64_t key) {
+  const Level& lower = follower.structure().lower;
+  const Vector no_multipliers = Vector::Zero(lower.constraints.size());
+  Vector sizes = Vector::Zero(lower.objective_count());
+  Matrix sample;
+  for (Index j = 0; j < sizes.size(); ++j) {
+    for (int draw = 0; draw < 4; ++draw) {
+      follower.source().set_sample(sample_key(key, draw));
+      if (!follower.sample_hessian(Vector::Unit(sizes.size(), j), no_multipliers, sample)) continue;
+      sizes[j] += follower.layout().diagonal(sample).norm();
+    }
+  }
+  const bool far_apart = sizes.minCoeff() > 0 && sizes.maxCoeff() > 30 * sizes.minCoeff();
+  return far_apart ? Vector(sizes / sizes.maxCoeff()) : Vector::Ones(sizes.size());
+}
+
+double hessian_entries(ModelFollower& follower) {
+  const auto size = static_cast<double>(follower.structure().lower.size());
+  const HessianLayout& layout = follower.layout();
+  return layout.dense() ? size * size : static_cast<double>(layout.pattern().nonZeros());
+}
+
+}  // namespace
+
+Survey::Survey(ModelFollower& follower_in, Monitor& monitor_in, const Vector& x, std::uint64_t key)
+    : follower(follower_in), monitor(monitor_in), y(follower.structure().lower.start) {
+  check_memory(1);
+  const Index objectives = follower.structure().lower.objective_count();
+  scales.setOnes(objectives);
+  follower.set_x(x);
+  Tracker centre(follower, weights_at(scales), y);
+  for (int round = 0; round < 30; ++round) {
+    monitor.check();
+    centre.update(mix(key, round), 0.2);
+  }
+  y = centre.response().y;
+  follower.source().set_y(y);
+  if (objectives > 1) scales = sample_scales(follower, key);
+}
+
+Vector Survey::weights_at(const Vector& position) const {
+  const Vector weights = position.cwiseQuotient(scales);
+  return weights / weights.sum();
+}
+
+Index Survey::budget() const {
+  const auto variables = static_cast<double>(y.size() + follower.structure().upper.size());
+  const double affordable =
+      std::clamp(1200 / (variables + hessian_entries(follower) / 20), 4.0, 16.0);
+  return static_cast<Index>(affordable) * std::min<Index>(std::max<Index>(scales.size() - 1, 1), 3);
+}
+
+void Survey::check_memory(Index trackers) const {
+  constexpr double most_gigabytes = 3;
+  const Level& lower = follower.structure().lower;
+  const auto vectors = static_cast<double>(lower.size() * (2 * lower.objective_count() + 14));
+  const double each = 8 * (4 * hessian_entries(follower) + vectors);
+  const double gigabytes = each * static_cast<double>(trackers + 1) / 1e9;
+  if (gigabytes <= most_gigabytes) return;
+  throw InputError(
+      fmt::format("under noise this method would hold {:.1f} GB of averaged derivatives for {} "
+                  "weights, and the "
+                  "limit is {} GB; method=bsg holds none under opt, rn and cvar",
+                  gigabytes, trackers, most_gigabytes));
+}
+
+Panel::Panel(const Survey& survey, Formulation formulation, const Options& options)
+    : survey_(&survey), formulation_(survey.scales.size() == 1 ? Formulation::rn : formulation) {
+  if (formulation_ == Formulation::cvar) level_ = options.cvar_level;
+  if (formulation_ == Formulation::ra) {
+    lay_out_climbers();
+  } else {
+    lay_out_nodes(options);
+  }
+}
+
+Panel::Panel(const Survey& survey, const Vector& position)
+    : survey_(&survey), formulation_(Formulation::opt) {
+  add({position, 0}, 0);
+}
+
+void Panel::add(const Territory& territory, Index objective) {
+  const Vector position = territory.centre();
+  // A climber must be able to set off again when its peak moves, so its stride stays fairly long.
+  members_.push_back({Tracker(survey_->follower, survey_->weights_at(position), survey_->y),
+                      position, territory, objective,
+                      Pace(Vector::Constant(position.size(), territory.span), true, 0.02)});
+}
+
+void Panel::lay_out_nodes(const Options& options) {
+  const Index count = survey_->budget() * (level_ > 0 ? 2 : 1);
+  nodes_ = choose_nodes(options, survey_->scales.size(), count, level_ > 0);
+  survey_->check_memory(nodes_.sample.masses.size());
+  for (const auto& weights : nodes_.sample.weights.colwise()) {
+    add({weights.cwiseProduct(survey_->scales), 0}, 0);
+  }
+}
+
+// Left free, all climbers would gather on the peak of the moment and miss one that rises later.
+void Panel::lay_out_climbers() {
+  const Index count = survey_->scales.size();
+  const Index objectives = survey_->follower.structure().upper.objective_count();
+  std::vector<Territory> territories = cover_simplex(count, survey_->budget() - count);
+  for (Index j = 0; j < count; ++j) territories.push_back({Vector::Unit(count, j), 0});
+  survey_->check_memory(objectives * static_cast<Index>(territories.size()));
+  for (Index k = 0; k < objectives; ++k) {
+    for (const Territory& territory : territories) add(territory, k);
+  }
+}
+
+void Panel::warm_up(const Vector& x, std::uint64_t key) {
+  Pieces pieces;
+  for (int round = 0; round < 16; ++round) sample(x, mix(key, round), 0.2, pieces);
+}
+
+void Panel::sample(const Vector& x, std::uint64_t key, double least_rate, Pieces& pieces) {
+  survey_->follower.set_x(x);
+  double fastest = 0;
+  for (Member& member : members_) {
+    if (x.size() + survey_->y.size() > 1000) survey_->monitor.check();
+    // One key for all, so that a mini-batch shifts their values alike.
+    member.tracker.update(key, least_rate);
+    fastest = std::max(fastest, member.tracker.rate());
+  }
+  lag_ = 1 / fastest;
+  if (nodes_.sample.masses.size() > 0) return average(pieces);
+  gather(pieces);
+}
+
+const Response& Panel::response(Index piece) const {
+  return members_[formulation_ == Formulation::opt ? 0 : piece].tracker.response();
+}
+
+Vector Panel::slope(const Member& member, Index objective) const {
+  const Response& response = member.tracker.response();
+  const Vector& scales = survey_->scales;
+  const auto slope = response.by_weights.col(objective).array() / scales.array();
+  return response.weights.dot(scales) * (slope - slope.mean());
+}
+
+void Panel::gather(Pieces& pieces) const {
+  const bool joint = formulation_ == Formulation::opt;
+  const Index n = response(0).by_x.rows();
+  const Index extras = joint ? survey_->scales.size() : 0;
+  pieces.resize(n + extras, joint ? response(0).values.size() : std::ssize(members_));
+  for (Index i = 0; i < pieces.values.size(); ++i) {
+    const Index k = pieces.objectives[i] = joint ? i : members_[i].objective;
+    pieces.values[i] = response(i).values[k];
+    pieces.magnitudes[i] = response(i).magnitudes[k];
+    pieces.gradients.col(i).head(n) = response(i).by_x.col(k);
+    if (joint) pieces.gradients.col(i).tail(extras) = slope(members_[0], k);
+  }
+}
+
+void Panel::average(Pieces& pieces) {
+  Matrix values(members_.size(), response(0).values.size());
+  for (Index i = 0; i < values.rows(); ++i) values.row(i) = response(i).values;
+  if (ranks_.size() == 0) ranks_ = values;
+  ranks_ += std::min(4 / lag_, 1.0) * (values - ranks_);
+  pieces.resize(response(0).by_x.rows(), values.cols());
+  pieces.gradients.setZero();
+  for (Index k = 0; k < values.cols(); ++k) {
+    const Vector shares = level_ > 0 ? tail_shares(ranks_.col(k)) : nodes_.sample.masses;
+    pieces.values[k] = shares.dot(values.col(k));
+    pieces.magnitudes[k] = response(0).magnitudes[k];
+    pieces.objectives[k] = k;
+    for (Index i = 0; i < shares.size(); ++i) {
+      pieces.gradients.col(k) += shares[i] * response(i).by_x.col(k);
+    }
+  }
+}
+
+// A node stands for the weights around it, over which phi varies about as it does to the next node.
+Vector Panel::tail_shares(const Vector& values) const {
+  Vector widths = Vector::Zero(values.size());
+  for (Index i = 0; i < std::ssize(nodes_.neighbours); ++i) {
+    widths[i] = std::abs(values[i] - values[nodes_.neighbours[i]]) / 2;
+  }
+  return worst_tail(values, nodes_.sample.masses, widths, level_).shares;
+}
+
+void Panel::climb() {
+  for (Member& member : members_) {
+    if (member.territory.span == 0) continue;
+    const Vector downhill = -slope(member, member.objective);
+    const Vector next = member.territory.project(member.position -
+                                                 member.pace.plan(downhill).cwiseProduct(downhill));
+    member.pace.record(downhill, next - member.position, 1 / member.tracker.rate());
+    member.position = next;
+    member.tracker.set_weights(survey_->weights_at(next));
+  }
+}
+
+void Panel::place(const Vector& position) {
+  members_[0].tracker.set_weights(survey_->weights_at(position));
+}
+
+void Panel::forget() {
+  for (Member& member : members_) member.tracker.forget();
+  ranks_.resize(0, 0);
+}
+
+}  // namespace bmoll
