@@ -324,6 +324,10 @@ void Names::Binder::bind_quad(Expression& call) {
     call.span.fail(fmt::format("quad needs a {} by {} matrix here, but '{}' is {} by {}",
                                entries(u), entries(v), symbol.name, symbol.rows, symbol.columns));
   }
+  if (symbol.identity) {
+    call.parts.erase(call.parts.begin() + 1);
+    return bind_dot(call);
+  }
   call.kind = Kind::quad;
   call.slot = std::min(u.slot, v.slot);
   call.depth = std::max(u.depth, v.depth) + 1;

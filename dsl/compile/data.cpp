@@ -32,8 +32,10 @@ class Maker {
   }
 
   Matrix operator()(const IdentityData& data) {
-    set_shape({data.size, data.size});
-    return Matrix::Identity(symbol_.rows, symbol_.rows);
+    symbol_.identity = true;
+    symbol_.rank = 2;
+    symbol_.rows = symbol_.columns = scope_.size(data.size, limits::variables, "for identity");
+    return {};
   }
 
   Matrix operator()(const FormulaData& data) {

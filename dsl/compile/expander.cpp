@@ -60,6 +60,12 @@ Access cells(const Access& rows, const Access& columns, Index height, Index coun
   return Access::of(std::move(entries));
 }
 
+Operand ones_where_equal(const Access& rows, const Access& columns, Index count) {
+  Matrix values(count, 1);
+  for (Index k = 0; k < count; ++k) values(k) = rows[k] == columns[k] ? 1 : 0;
+  return Operand::constant(std::move(values)).through({}, count);
+}
+
 [[noreturn]] void refuse_subscript(const Expression& name, std::size_t which, double value,
                                    const std::string& where) {
   const Symbol& symbol = *name.symbol;
@@ -272,6 +278,7 @@ Operand Expander::expand_name(const Expression& name, const Domain& domain) {
   if (!name.parts.empty()) {
     const Access rows = subscript(name, 0, domain);
     if (name.parts.size() == 2) entry = subscript(name, 1, domain);
+    if (symbol.identity) return ones_where_equal(rows, entry, domain.count);
     entry = symbol.rank == 2 ? cells(rows, entry, symbol.rows, domain.count) : rows;
   }
   if (symbol.kind == Symbol::Kind::definition) {

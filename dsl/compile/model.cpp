@@ -152,7 +152,8 @@ class Compiler {
         differentiate(graph_, values, Graph::input(Input::upper_multipliers), Input::x);
     try {
       Hessians hessians =
-          sparse_hessians(graph_, jacobians, {curvatures_of(graph_, derivative, Input::x)});
+          sparse_hessians(graph_, jacobians, {curvatures_of(graph_, derivative, Input::x)},
+                          limits::derivative_entries);
       const Index size = structure_.upper.size();
       structure_.upper_constraint_hessian_pattern =
           to_sparse<SparseMatrix>(hessians.pattern, size, size);

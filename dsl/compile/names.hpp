@@ -22,8 +22,9 @@ struct Symbol {
 
   int rank = 0;
   Index rows = 1, columns = 1;
-  Operand value;    ///< Column by column.
-  Expression body;  ///< Of a definition.
+  Operand value;          ///< Column by column.
+  Expression body;        ///< Of a definition.
+  bool identity = false;  ///< An identity matrix, which is never stored.
 
   [[nodiscard]] bool is_variable() const { return kind >= Kind::upper_variable; }
 };

@@ -123,6 +123,16 @@ void difference_one_sided(double center, const double* values, Count count, doub
   second = (far - 2 * near) / step / step;
 }
 
+/// Where a function has levelled off, its own values differ only in their last digits.
+void difference_tail(const StepRule& rule, double u, double step, double& first, double& second) {
+  const Weights& weights = weights_of(rule.stencil);
+  std::array<double, 8> values{};
+  place_points(weights.pairs, 1, &u, &step, values.data());
+  std::transform(values.begin(), values.begin() + 2 * weights.pairs, values.begin(), rule.tail);
+  const double center = rule.tail(u);
+  combine(weights, 1, &center, values.data(), &step, &first, &second);
+}
+
 /// For as many places as have room for their whole stencils in one block.
 void difference_chunk(const Kernel& kernel, const StepRule& rule, const Places& places,
                       double* first, double* second, double* stack) {
@@ -137,6 +147,11 @@ void difference_chunk(const Kernel& kernel, const StepRule& rule, const Places& 
   const std::array<const double*, 2> inputs{points.data(), exponents.data()};
   kernel.run(2 * weights.pairs * count, inputs.data(), values.data(), stack);
   combine(weights, count, places.value, values.data(), steps.data(), first, second);
+  for (Count k = 0; rule.tail != nullptr && k < count; ++k) {
+    if (std::abs(first[k]) * steps[k] < 0x1p-10 * std::abs(places.value[k])) {
+      difference_tail(rule, places.input[k], steps[k], first[k], second[k]);
+    }
+  }
   if (rule.stencil != Stencil::general) return;
   for (Count k = 0; k < count; ++k) {
     if (!std::isfinite(first[k]) && radius_at(rule, places, k) <= 4 * steps[k]) {

@@ -37,6 +37,14 @@ double to_pole(double u, double) { return std::abs(std::cos(u)); }
 double of_bell(double u, double) { return 2 / std::max(1.0, std::abs(u)); }
 double of_power(double u, double p) { return std::abs(u) / std::max(1.0, std::abs(p) / 2); }
 
+double tail_of_tanh(double u) { return -std::copysign(2 / (std::exp(2 * std::abs(u)) + 1), u); }
+double tail_of_erfc(double u) { return std::copysign(std::erfc(std::abs(u)), u); }
+double tail_of_erf(double u) { return -tail_of_erfc(u); }
+double tail_of_acos(double u) { return std::copysign(std::acos(std::abs(u)), u); }
+double tail_of_asin(double u) { return -tail_of_acos(u); }
+double tail_of_atan(double u) { return -std::atan(1 / u); }
+double tail_of_expm1(double u) { return std::exp(u); }
+
 constexpr Function binary(std::string_view spelling, Role role, double (*apply)(double, double),
                           Radius radius = nullptr) {
   return {spelling, role, nullptr, apply, {Stencil::general, radius}};
@@ -45,7 +53,9 @@ constexpr Function smooth(std::string_view spelling, double (*apply)(double), St
                           decltype(Function::many) many = nullptr) {
   return {spelling, Role::smooth, apply, nullptr, steps, many};
 }
-constexpr StepRule within(Radius radius) { return {Stencil::general, radius}; }
+constexpr StepRule within(Radius radius, double (*tail)(double) = nullptr) {
+  return {Stencil::general, radius, tail};
+}
 constexpr StepRule exponential{Stencil::exponential};
 constexpr StepRule circular{Stencil::circular};
 
@@ -81,8 +91,8 @@ constexpr std::array table{
         "sqrt", [](double u) { return std::sqrt(u); }, within(to_zero), vector_math::sqrt),
     smooth(
         "exp", [](double u) { return std::exp(u); }, exponential, vector_math::exp),
-    smooth(
-        "expm1", [](double u) { return std::expm1(u); }, exponential),
+    smooth("expm1", [](double u) { return std::expm1(u); },
+           {Stencil::exponential, nullptr, tail_of_expm1}),
     smooth(
         "log", [](double u) { return std::log(u); }, within(to_zero), vector_math::log),
     smooth(
@@ -100,17 +110,18 @@ constexpr std::array table{
     smooth(
         "tan", [](double u) { return std::tan(u); }, within(to_pole)),
     smooth(
-        "asin", [](double u) { return std::asin(u); }, within(to_one)),
+        "asin", [](double u) { return std::asin(u); }, within(to_one, tail_of_asin)),
     smooth(
-        "acos", [](double u) { return std::acos(u); }, within(to_one)),
+        "acos", [](double u) { return std::acos(u); }, within(to_one, tail_of_acos)),
     smooth(
-        "atan", [](double u) { return std::atan(u); }, within(to_imaginary_unit)),
+        "atan", [](double u) { return std::atan(u); }, within(to_imaginary_unit, tail_of_atan)),
     smooth(
         "sinh", [](double u) { return std::sinh(u); }, exponential, vector_math::sinh),
     smooth(
         "cosh", [](double u) { return std::cosh(u); }, exponential, vector_math::cosh),
     smooth(
-        "tanh", [](double u) { return std::tanh(u); }, within(unit), vector_math::tanh),
+        "tanh", [](double u) { return std::tanh(u); }, within(unit, tail_of_tanh),
+        vector_math::tanh),
     smooth(
         "asinh", [](double u) { return std::asinh(u); }, within(to_imaginary_unit)),
     smooth(
@@ -118,9 +129,9 @@ constexpr std::array table{
     smooth(
         "atanh", [](double u) { return std::atanh(u); }, within(to_one)),
     smooth(
-        "erf", [](double u) { return std::erf(u); }, within(of_bell)),
+        "erf", [](double u) { return std::erf(u); }, within(of_bell, tail_of_erf)),
     smooth(
-        "erfc", [](double u) { return std::erfc(u); }, within(of_bell)),
+        "erfc", [](double u) { return std::erfc(u); }, within(of_bell, tail_of_erfc)),
 };
 
 }  // namespace

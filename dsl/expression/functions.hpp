@@ -32,6 +32,8 @@ using Radius = double (*)(double u, double exponent);
 struct StepRule {
   Stencil stencil = Stencil::general;
   Radius radius = nullptr;  ///< For the general stencil.
+  /// For a function that levels off: what is left of it without the constant that it nears.
+  double (*tail)(double) = nullptr;
 };
 
 /// An operator or a built-in function. Every one of them passes NaN on.

@@ -44,6 +44,8 @@ class Parser {
       result.spans.push_back({text_, first, tokens_[at_ - 1].end});
     }
     if (at_word("for")) refuse("'for' comes before the constraint", "for i in 1..n, x[i] <= 1");
+    if (peek().is("&&") || at_word("and"))
+      refuse("each constraint is an item of its own in subject_to");
     expect_end();
     if (result.relations.empty()) {
       fail(*text_, 0, "a constraint needs <=, >= or ==", "for example: x + y <= 1");
@@ -96,16 +98,25 @@ class Parser {
            "a name is a letter followed by letters, digits or _");
   }
 
+  [[nodiscard]] bool at_comma_in_number() const {
+    const Token& before = tokens_[at_ - 1];
+    return peek().is(",") && before.kind == Token::Kind::number &&
+           peek(1).kind == Token::Kind::number && before.end + 1 == peek(1).begin;
+  }
+  [[noreturn]] void refuse_comma() const {
+    const std::string_view before = tokens_[at_ - 1].text;
+    const std::string_view after = peek(1).text;
+    std::string hint = fmt::format("write {}.{} for a decimal comma", before, after);
+    if (after.size() == 3 && before != "0")
+      hint += fmt::format(", or {}{} for thousands", before, after);
+    refuse("a comma cannot stand in a number", hint);
+  }
+
   /// Explains a token that cannot follow a complete operand.
   [[noreturn]] void unexpected(std::string_view wanted) const {
     const Token& token = peek();
     const Token& before = tokens_[at_ - 1];
-    if (token.is(",") && before.kind == Token::Kind::number &&
-        peek(1).kind == Token::Kind::number && before.end + 1 == peek(1).begin) {
-      refuse("a comma cannot stand in a number",
-             fmt::format("write {0}.{1} for a decimal comma, or {0}{1} for thousands", before.text,
-                         peek(1).text));
-    }
+    if (at_comma_in_number()) refuse_comma();
     if (token.is("=")) {
       refuse("'=' would assign, which an expression cannot do",
              "an objective is the expression alone; a constraint compares with ==, <= or >=");
@@ -282,6 +293,12 @@ class Parser {
     if (call || accept("[")) {
       do {
         parts.push_back(expression());
+        // Nobody means max(x, 1,000) or max(x, 0,05) as three arguments.
+        const std::string_view next = peek(1).text;
+        if (at_comma_in_number() && next.size() > 1 && next[0] == '0' && next[1] >= '0' &&
+            next[1] <= '9') {
+          refuse_comma();
+        }
       } while (accept(","));
       expect(call ? ")" : "]");
     }

@@ -10,6 +10,7 @@ namespace {
 
 constexpr Index always_dense = 12;          ///< Variables.
 constexpr Index affordable_dense = 1500;    ///< Variables, even for a model that holds no matrix.
+constexpr Index small_budget = 10'000'000;  ///< Entries that any model's Hessians may take.
 constexpr double dense_share = 0.2;         ///< Of entries, from which dense algebra is faster.
 constexpr double cost_of_listed_pair = 16;  ///< In multiplications of a dense matrix product.
 
@@ -111,12 +112,13 @@ Operand matrix_product(Graph& graph, Jacobians& jacobians, const Curvature& c) {
 
 class Budget {
  public:
+  explicit Budget(Index entries) : left_(static_cast<double>(entries)) {}
   void spend(double entries) {
     if ((left_ -= entries) < 0) throw TooManyEntries();
   }
 
  private:
-  double left_ = limits::derivative_entries;
+  double left_;
 };
 
 Term dense_term(Graph& graph, Jacobians& jacobians, const Curvature& c, Budget& budget) {
@@ -147,7 +149,7 @@ Hessians dense_hessians(Graph& graph, Jacobians& jacobians,
                         const std::vector<Curvatures>& functions) {
   const Index size = jacobians.variable_count();
   Hessians result{HessianForm::dense};
-  Budget budget;
+  Budget budget(limits::derivative_entries);
   for (const Curvatures& function : functions) {
     Form& entries = result.entries.emplace_back(Form{size * size});
     for (const Curvature& c : function) {
@@ -172,16 +174,15 @@ bool plainly_dense(Graph& graph, Jacobians& jacobians, const std::vector<Curvatu
          });
 }
 
-/// Whether an m by m matrix is small, or not much larger than what the model holds already.
-bool dense_is_affordable(const Graph& graph, Index size) {
-  Index largest = 0;
-  for (int index = input_count; index < graph.size(); ++index) {
-    const GraphNode& node = graph[index];
+/// The length of the model's longest loop, be it a sum or a matrix product.
+Index longest_loop(const Graph& graph) {
+  Index longest = 0;
+  for (const GraphNode& node : graph.nodes()) {
     if (node.kind == GraphNode::Kind::matrix)
-      largest = std::max(largest, node.operands[0].data->size());
-    for (const Term& term : node.terms) largest = std::max(largest, term.count);
+      longest = std::max(longest, node.operands[0].data->size());
+    for (const Term& term : node.terms) longest = std::max(longest, term.count);
   }
-  return size <= affordable_dense || squared(size) <= 4 * static_cast<double>(largest);
+  return longest;
 }
 
 }  // namespace
@@ -206,9 +207,9 @@ Curvatures curvatures_of(Graph& graph, const Derivative& derivative, Input varia
 }
 
 Hessians sparse_hessians(Graph& graph, Jacobians& jacobians,
-                         const std::vector<Curvatures>& functions) {
+                         const std::vector<Curvatures>& functions, Index most_pairs) {
   const Index size = jacobians.variable_count();
-  Budget budget;
+  Budget budget(most_pairs);
   for (const Curvatures& function : functions) {
     for (const Curvature& c : function) budget.spend(extent_of(jacobians, c).pairs);
   }
@@ -235,11 +236,14 @@ Hessians sparse_hessians(Graph& graph, Jacobians& jacobians,
 
 Hessians best_hessians(Graph& graph, Input variables, const std::vector<Curvatures>& functions) {
   const Index size = graph[static_cast<int>(variables)].size;
-  const bool affordable = dense_is_affordable(graph, size);
-  Jacobians jacobians(graph, variables, limits::derivative_entries);
+  // Matrices are formed only if they are small, or in proportion to what the model holds already.
+  const Index held = longest_loop(graph);
+  const bool affordable = size <= affordable_dense || size * size <= 4 * held;
+  const Index budget = std::min(small_budget + 64 * held, limits::derivative_entries);
+  Jacobians jacobians(graph, variables, budget);
   try {
     if (size > always_dense && !plainly_dense(graph, jacobians, functions)) {
-      Hessians sparse = sparse_hessians(graph, jacobians, functions);
+      Hessians sparse = sparse_hessians(graph, jacobians, functions, budget);
       const auto entries = static_cast<double>(2 * sparse.pattern.entries() - size);
       if (entries < dense_share * squared(size) || squared(size) > limits::derivative_entries) {
         return sparse;

@@ -28,9 +28,9 @@ struct Hessians {
   std::vector<Form> entries{};  ///< For each function, unless only products are to be had.
 };
 
-/// Throws TooManyEntries.
+/// Throws TooManyEntries if they take more than `most_pairs` products of two Jacobian entries.
 Hessians sparse_hessians(Graph& graph, Jacobians& jacobians,
-                         const std::vector<Curvatures>& functions);
+                         const std::vector<Curvatures>& functions, Index most_pairs);
 
 /// In the form that suits their size and density.
 Hessians best_hessians(Graph& graph, Input variables, const std::vector<Curvatures>& functions);
