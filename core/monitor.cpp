@@ -19,7 +19,7 @@ double Monitor::seconds() const {
 }
 
 void Monitor::check() {
-  if (winding_down_) return;
+  if (!stoppable_) return;
   if (pauses_ == 0 && time_limit_ < infinity && seconds() > time_limit_) {
     throw Stop(Status::time_limit);
   }
@@ -35,7 +35,7 @@ void Monitor::start(double value) {
 void Monitor::iterate(double value, double stationarity) {
   latest_ = {latest_.iteration + 1, seconds(), value, stationarity};
   if (keeps_history_ && !std::isnan(value)) history_.push_back(latest_);
-  if (progress_ && !winding_down_) tell();
+  if (progress_ && stoppable_) tell();
   check();
 }
 

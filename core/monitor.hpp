@@ -42,8 +42,8 @@ class Monitor {
   void iterate(double value, double stationarity);
   /// Makes the history end on the reported value.
   void finish(double value, double stationarity);
-  /// From here on nothing throws Stop, so that the best point can still be scored.
-  void wind_down() { winding_down_ = true; }
+  /// While false nothing throws Stop, so that the best point can still be scored.
+  void allow_stops(bool allowed) { stoppable_ = allowed; }
 
   /// Runs `work` outside the run's clock.
   template <typename Work>
@@ -76,7 +76,7 @@ class Monitor {
   Clock::time_point began_ = Clock::now();
   Clock::time_point told_ = began_;
   int pauses_ = 0;
-  bool winding_down_ = false;
+  bool stoppable_ = true;
   Iterate latest_;
   std::vector<Iterate> history_;
 };

@@ -63,7 +63,10 @@ class Job {
       const Run run{problem_, options_, result_.formulation, monitor_, [&](const Vector& x) {
                       return monitor_.off_the_clock([&] { return judge_.value(x); });
                     }};
+      // A run that is stopped at once still owes a feasible point and its value.
+      monitor_.allow_stops(options_.starts > 0);
       const std::vector<Vector> starts = usable_starts(*region);
+      monitor_.allow_stops(true);
       const std::unique_ptr<Minimizer> minimizer = Minimizer::create(run, phi_);
       if (upper_.objective_count() == 1) return find_decision(*minimizer, starts);
       find_front(*minimizer, starts);
@@ -140,7 +143,7 @@ class Job {
     result_.message = best.message;
     result_.stationarity = best.stationarity;
     result_.x = best.z.head(upper_.size());
-    if (!best.succeeded()) monitor_.wind_down();
+    if (!best.succeeded()) monitor_.allow_stops(false);
     try {
       const auto describe = [&] { return judge_.describe(result_, best.fold.get(), false); };
       note_error(best.fold ? describe() : monitor_.off_the_clock(describe));
@@ -156,7 +159,7 @@ class Job {
     result_.status = front.status;
     result_.message = front.message;
     result_.x.resize(0);
-    monitor_.wind_down();
+    monitor_.allow_stops(false);
     for (Outcome& point : front.points) {
       if (point.status == Status::converged) continue;
       point.values = monitor_.off_the_clock([&] { return judge_.values(point.z); });

@@ -20,15 +20,21 @@ Verdict Newton::solve(Vector& z, Vector& /*multipliers*/, const Barrier& /*barri
   double previous_size = infinity;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     if (!find_step(iteration == 0)) return Verdict::undefined;
+    if (curvature_.minCoeff() < 1e-200) return failure(Verdict::no_minimum);
     if (shift_ == infinity) return Verdict::not_convex;
-    // A solution at zero has no size of its own; the way there lends it one.
-    if (iteration == 2) least_size_ = 1e-6 * (z.cwiseAbs() + (z_ - z).cwiseAbs());
-    if (iteration == 0 || accuracy_ > 0.01) yardstick_.calibrate(z_, least_size_, curvature_);
+    if (iteration == 1) first_curvature_ = curvature_;
+    if (iteration >= 2) {
+      // A solution at zero has no size of its own. The start and the pulls on it lend it one.
+      least_size_ = 1e-6 * z.cwiseAbs();
+      if (shift_ == 0) least_size_ += 1e-4 * program_.gradient_terms().cwiseQuotient(curvature_);
+    }
+    if (iteration % 2 == 0 || accuracy_ > 0.01) yardstick_.calibrate(z_, least_size_, curvature_);
     accuracy_ = yardstick_.measure(step_);
 
     const bool done = accuracy_ <= strict_at_first(tolerance, iteration) ||
                       (iteration > 1 && at_noise_floor(previous_size));
     if (done || (shift_ > 0 && accuracy_ <= 1e-6)) {
+      if (iteration > 3 && levels_off(z)) return failure(Verdict::no_minimum);
       if (shift_ > 0) return failure(Verdict::not_unique);
       z = z_ + step_;
       return Verdict::solved;
@@ -46,6 +52,20 @@ Verdict Newton::solve(Vector& z, Vector& /*multipliers*/, const Barrier& /*barri
 Verdict Newton::failure(Verdict if_convex) const {
   if (shift_ > merely_singular) return Verdict::not_convex;
   return shift_ > 0 && if_convex == Verdict::not_converged ? Verdict::no_minimum : if_convex;
+}
+
+// Far along a slope that levels off, the gradient vanishes in rounding as it would at a minimum.
+// The curvature has then collapsed too, and the objective does not rise further on.
+bool Newton::levels_off(const Vector& start) {
+  const auto collapsed = curvature_.array() < 1e-7 * first_curvature_.array();
+  if (shift_ == 0 && !collapsed.any()) return false;
+  const Vector travelled = z_ - start;
+  const Vector further = shift_ > 0 ? travelled : Vector(collapsed.select(travelled, 0.0));
+  const double value = program_.value();
+  const bool level = !further.isZero(0) && program_.move(z_ + further) &&
+                     program_.value() <= value + 1e-14 * std::abs(value);
+  program_.move(z_);
+  return level;
 }
 
 bool Newton::find_step(bool first) {
@@ -75,6 +95,8 @@ bool Newton::at_noise_floor(double previous_size) {
   const bool onward = inner(step_, previous_step_) >
                       0.7 * std::sqrt(length * inner(previous_step_, previous_step_));
   if (accuracy_ <= 1e3 * program_.noise) return true;
+  // Unless the step is too small to register in the functions at all.
+  if (onward && shift_ == 0 && std::abs(slope_ratio_ - 1) < 1e-9) return true;
   if (onward && accuracy_ > 1e-7) return false;
   const double scale = std::abs(program_.value()) + inner(z_, z_);
   return -program_.gradient.dot(step_) <= 1e-2 * std::max(program_.noise, 1e-12) * scale;
@@ -101,6 +123,7 @@ bool Newton::search_line(bool careful) {
                                            (accuracy_ < 1e-4 && std::isfinite(value)));
     if (descends || flattens || (accuracy_ < 1e-5 && !careful)) {
       value_ = value;
+      slope_ratio_ = attempt == 0 ? ratio : 0;
       if (careful && ratio > 0.25 && attempt == 0 && accuracy_ > 1e-5) extend(slope);
       z_.swap(trial_);
       return true;

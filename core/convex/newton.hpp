@@ -16,14 +16,16 @@ class Newton final : public ConvexSolver {
  private:
   bool find_step(bool first);
   [[nodiscard]] bool at_noise_floor(double previous_size);
+  bool levels_off(const Vector& start);
   bool search_line(bool careful);
   void extend(double slope);
   [[nodiscard]] Verdict failure(Verdict if_convex) const;
 
   ConvexProgram& program_;
   Hessian* hessian_ = nullptr;
-  Vector curvature_;
+  Vector curvature_, first_curvature_;
   double shift_ = 0;
+  double slope_ratio_ = 0;  ///< After the last full step, to before it.
   Yardstick yardstick_;
   Vector z_, trial_, previous_step_, least_size_;
   double value_ = not_a_number;  ///< At z_, if it has been needed.

@@ -112,7 +112,7 @@ bool PrimalDual::take_full_steps(PrimalDualPoint& point, int most) {
 bool PrimalDual::settled(const PrimalDualPoint& point, double tolerance) {
   // Where multipliers cancel a large gradient, its rounding limits what a step can resolve.
   const Vector least =
-      least_size_.array() + 1e-6 * program_.gradient.array().abs() / newton_.curvature.array();
+      least_size_.array() + 1e-5 * program_.gradient_terms().array() / newton_.curvature.array();
   yardstick_.calibrate(point.z, least, newton_.curvature);
   accuracy_ = yardstick_.measure(newton_.primal);
   if (accuracy_ > tolerance) return false;

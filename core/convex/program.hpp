@@ -18,6 +18,9 @@ class ConvexProgram {
   /// The Hessian of the Lagrangian at that point; null where undefined.
   virtual Hessian* hessian(VectorIn multipliers) = 0;
 
+  /// The size of the terms that were summed into each entry of the gradient.
+  [[nodiscard]] virtual Vector gradient_terms() const { return gradient.cwiseAbs(); }
+
   Vector min, max;
   std::vector<bool> equality;  ///< One entry per constraint; the others are `<= 0`.
   bool linear_constraints = true;

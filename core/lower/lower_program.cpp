@@ -72,6 +72,10 @@ bool LowerProgram::move(const Vector& y) {
           evaluator_.lower_jacobian(Eigen::Map<Vector>(jacobian.valuePtr(), jacobian.nonZeros())));
 }
 
+Vector LowerProgram::gradient_terms() const {
+  return gradients_.cwiseAbs().lazyProduct(weights_.cwiseAbs());
+}
+
 double LowerProgram::value() {
   return evaluator_.lower_values(values_) ? weights_.dot(values_) : infinity;
 }

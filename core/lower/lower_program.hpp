@@ -19,6 +19,7 @@ class LowerProgram final : public ConvexProgram {
   bool move(const Vector& y) override;
   double value() override;
   Hessian* hessian(VectorIn multipliers) override;
+  [[nodiscard]] Vector gradient_terms() const override;
 
   /// A column per lower objective, at the current point.
   [[nodiscard]] const Matrix& gradients() const { return gradients_; }

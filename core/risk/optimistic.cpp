@@ -41,8 +41,8 @@ Change Optimistic::review(Vector& z, double tolerance) {
   respond(z);
   const Index n = response_.by_x.rows();
   const Peak best = std::move(search_.peaks(z.head(n), 0).front());
-  const double size = std::abs(response_.values[0]) + 1e-3 * response_.magnitudes[0];
-  if (best.response.values[0] >= response_.values[0] - 0.01 * tolerance * size) return Change::none;
+  const double lead = response_.values[0] - best.response.values[0];
+  if (lead <= search_.margin(response_, 0, tolerance)) return Change::none;
   const Vector position = search_.position_of(best.response);
   const bool nearby = (position - search_.position_of(response_)).norm() < 0.02;
   response_ = best.response;

@@ -109,8 +109,7 @@ Change RiskAverse::review(Vector& x, double tolerance) {
     }
     std::vector<Peak> found = search_.peaks(x, k);
     const Response& worst = found.front().response;
-    const double size = std::abs(worst.values[k]) + 1e-3 * worst.magnitudes[k];
-    if (!first && worst.values[k] <= known + 0.01 * tolerance * size) continue;
+    if (!first && worst.values[k] <= known + search_.margin(worst, k, tolerance)) continue;
     if (!first) add_anchor(worst, 1e-3);
     add_peaks(std::move(found));
     change = Change::pieces;

@@ -46,6 +46,13 @@ Vector WeightSearch::slope(const Response& response, Index objective) const {
   return response.weights.dot(scales) * response.by_weights.col(objective).cwiseQuotient(scales);
 }
 
+double WeightSearch::margin(const Response& response, Index objective, double tolerance) const {
+  const double value = response.values[objective];
+  const double apart = std::abs(scan_[scan_.size() / 2].values[objective] - value) +
+                       std::abs(scan_[scan_.size() / 3].values[objective] - value);
+  return 0.01 * tolerance * (std::abs(value) + 1e-3 * (response.magnitudes[objective] + apart));
+}
+
 void WeightSearch::lay_out(VectorIn x) {
   const Index objectives = phi_.structure().lower.objective_count();
   const Matrix positions = spread_weights(objectives, scan_size(objectives, phi_.cost()));

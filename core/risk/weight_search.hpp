@@ -30,6 +30,9 @@ class WeightSearch {
   /// The extreme of each upper objective, among the scan's peaks and those already `known`.
   Score score(const Vector& x, const std::vector<Peak>& known, bool with_gradients);
 
+  /// A lead over `response` that is smaller than this does not count, going by the last scan.
+  [[nodiscard]] double margin(const Response& response, Index objective, double tolerance) const;
+
   [[nodiscard]] Vector weights_at(const Vector& position) const;
   [[nodiscard]] Vector position_of(const Response& response) const;
   /// The gradient of phi in the position.

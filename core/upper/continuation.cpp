@@ -29,11 +29,12 @@ Pieces exact_pieces(Target& target, Vector z, double tolerance) {
   return pieces;
 }
 
-// A minimizer on a kink approaches it linearly in the width. Extrapolating along that line gives
+// A minimizer on a kink approaches it like a power of the width. Extrapolating gives
 // the next stage a start inside its narrower bend, and a far better guess at the limit.
 Outcome minimize_through_kinks(Descent& descent, Target& target, Region& region, double tolerance) {
   if (!target.kinked()) return descent.run(tolerance, Scrutiny::verified);
   Vector previous;
+  double last_drift = 0;
   Outcome best;
   double best_value = infinity;
   double width = first_width;
@@ -48,10 +49,13 @@ Outcome minimize_through_kinks(Descent& descent, Target& target, Region& region,
       const Vector reached = outcome.z;
       const Vector drift = stage > 0 ? Vector(reached - previous) : Vector::Zero(reached.size());
       previous = reached;
+      const double rate =
+          stage > 1 && last_drift > 0 ? std::clamp(drift.norm() / last_drift, 0.01, 0.5) : shrink;
+      last_drift = drift.norm();
 
       if (goal <= 10 * tolerance) {
         double value = exact_value(target, reached, goal);
-        const Vector limit = region.project(reached + 0.999 * shrink / (1 - shrink) * drift);
+        const Vector limit = region.project(reached + 0.99 * rate / (1 - rate) * drift);
         if (const double there = exact_value(target, limit, goal); there < value) {
           value = there;
           outcome.z = limit;
@@ -74,7 +78,7 @@ Outcome minimize_through_kinks(Descent& descent, Target& target, Region& region,
       }
       if (best_value == infinity) best = outcome;
 
-      const Vector ahead = region.project(reached + shrink * drift);
+      const Vector ahead = region.project(reached + rate * drift);
       target.smooth(width * shrink);
       Pieces here;
       Pieces there;

@@ -49,6 +49,7 @@ void Descent::begin() {
   if (!review(std::max(tolerance_, 1e-3))) evaluate();
   if (!std::isnan(first_value_)) return;
   first_value_ = value_;
+  balance_metric();
   first_size_ = std::max(z_.cwiseAbs().maxCoeff(), 1 / std::sqrt(model_.metric().minCoeff()));
   restart_model();
   first_scale_ = std::abs(value_) + magnitude() + model_.multiple();
@@ -124,6 +125,32 @@ bool Descent::review(double tolerance) {
   return true;
 }
 
+// A variable that is far smaller or larger than the rest is taken to be in other units, but only if
+// its gradient is off by about the inverse factor.
+void Descent::balance_metric() {
+  const Vector slopes = pieces_.gradients.cwiseAbs().rowwise().maxCoeff();
+  const Vector widths = region_.max - region_.min;
+  Vector sizes = (z_.array() != 0).select(z_.cwiseAbs(), widths / 4);
+  sizes = (widths.array() < 30 * sizes.array()).select(widths / 4, sizes);
+  const auto known = sizes.array() > 0 && sizes.array() < infinity && slopes.array() > 0;
+  Vector metric = model_.metric();
+  const Vector oddity = known.select(sizes.cwiseAbs2().cwiseProduct(metric), 1.0);
+  if (oddity.minCoeff() > 1e-3 && oddity.maxCoeff() < 1e3) return;
+
+  std::vector<double> effects;
+  for (Index j = 0; j < z_.size(); ++j) {
+    if (known(j)) effects.push_back(sizes[j] * slopes[j]);
+  }
+  const auto usual = effects.begin() + static_cast<Index>(effects.size() / 2);
+  std::nth_element(effects.begin(), usual, effects.end());
+  for (Index j = 0; j < z_.size(); ++j) {
+    if (oddity[j] > 1e-3 && oddity[j] < 1e3) continue;
+    const double own = std::log(sizes[j] * slopes[j] / *usual);
+    if (std::abs(own) < 0.6 * std::abs(own - std::log(oddity[j]) / 2)) metric[j] /= oddity[j];
+  }
+  model_.reset(metric, 1);
+}
+
 // The first step moves no variable by more than half of its typical size.
 void Descent::restart_model() {
   Index top = 0;
@@ -153,7 +180,16 @@ bool Descent::plan_step() {
   return false;
 }
 
+// What errors of evaluation are relative to. Where the value and its terms all vanish, the
+// curvature stands in.
+double Descent::extent() const {
+  const double bowl = z_.cwiseAbs2().dot(model_.diagonal());
+  const double own = std::abs(value_) + magnitude();
+  return own + 1e-6 * std::min(bowl, std::abs(first_value_ - value_));
+}
+
 double Descent::magnitude() const {
+  if (pieces_.values.size() == 0) return 0;
   Index top = 0;
   pieces_.values.maxCoeff(&top);
   return pieces_.magnitudes[top];
@@ -170,7 +206,7 @@ double Descent::scale() const {
 // The square root of the relative gain that the model still sees, which no change of units moves.
 // Where the value tends to zero that ratio does not, and the size of the step decides.
 double Descent::stationarity(bool at_noise_floor) const {
-  const double size = at_noise_floor ? std::abs(value_) + magnitude() : scale();
+  const double size = at_noise_floor ? extent() : scale();
   const double quadratic = step_.direction.dot(step_.pull);
   const double linear = ratio(step_.decrease - quadratic, size);
   double by_value =
@@ -203,7 +239,7 @@ bool Descent::try_evaluate(const Vector& point, Pieces& there) {
 /// the gradients instead.
 double Descent::trial_value(const Vector& point, const Pieces& there) const {
   const double error = std::max(10 * settings_.gradient_accuracy, 10 * accuracy_ * accuracy_);
-  const double noise = error * (std::abs(value_) + magnitude());
+  const double noise = error * extent();
   double highest = -infinity;
   for (Index i = 0; i < there.values.size(); ++i) {
     double change = there.values[i] - pieces_.values[i];
@@ -218,7 +254,7 @@ double Descent::trial_value(const Vector& point, const Pieces& there) const {
 bool Descent::search_line() {
   obstacle_.reset();
   if (!(step_.decrease > 0)) return false;
-  const double gain = std::sqrt(ratio(step_.decrease, std::abs(value_) + magnitude() + 1e-300));
+  const double gain = std::sqrt(ratio(step_.decrease, extent()));
   target_.set_accuracy(accuracy_ = std::min(accuracy_, std::max(0.01 * gain, 0.01 * tolerance_)));
   Pieces there;
   double length = 1;
@@ -244,7 +280,7 @@ bool Descent::search_line() {
       }
     }
     if (change <= -1e-4 * predicted) {
-      advance(std::move(point), std::move(there));
+      advance(std::move(point), std::move(there), length);
       return true;
     }
     length *= shorter;
@@ -252,7 +288,7 @@ bool Descent::search_line() {
   return false;
 }
 
-void Descent::advance(Vector point, Pieces there) {
+void Descent::advance(Vector point, Pieces there, double length) {
   target_.accept();
   const Vector step = point - z_;
   Vector change = (there.gradients - pieces_.gradients).lazyProduct(step_.shares);
@@ -260,14 +296,14 @@ void Descent::advance(Vector point, Pieces there) {
   const auto held =
       step.array() == 0 && (z_.array() == region_.min.array() || z_.array() == region_.max.array());
   if (!model_.measured()) change = held.select(0.0, change);
-  model_.update(step, std::move(change), !region_.only_bounds);
+  model_.update(step, std::move(change), length, !region_.only_bounds);
 
   const double before = value_;
   z_ = std::move(point);
   pieces_ = std::move(there);
   value_ = pieces_.values.maxCoeff();
   largest_z_ = largest_z_.cwiseMax(z_.cwiseAbs());
-  if (before - value_ > 1e-9 * (std::abs(value_) + magnitude())) recoveries_ = 0;
+  if (before - value_ > 1e-9 * extent()) recoveries_ = 0;
   ++steps_;
   settings_.monitor.iterate(settings_.sign * value_, stationarity_);
   // By now a measured Hessian costs less than the steps that went without one.

@@ -50,10 +50,12 @@ class Descent {
   bool plan_step();
   [[nodiscard]] double stationarity(bool at_noise_floor) const;
   [[nodiscard]] double magnitude() const;
+  [[nodiscard]] double extent() const;
   bool search_line();
   [[nodiscard]] double trial_value(const Vector& point, const Pieces& there) const;
   bool try_evaluate(const Vector& point, Pieces& there);
-  void advance(Vector point, Pieces there);
+  void advance(Vector point, Pieces there, double length);
+  void balance_metric();
   void restart_model();
   bool recover();
   [[nodiscard]] Outcome end(Status status, std::string message) const;

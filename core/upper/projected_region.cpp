@@ -35,7 +35,7 @@ class ProjectedRegion final : public Region {
     centre_ = &z;
     model_ = &model;
     // x and the extras are projected apart, so each may have a step length of its own.
-    const Vector diagonal = model.dense() ? Vector(model.matrix().diagonal()) : model.diagonal();
+    const Vector diagonal = model.diagonal();
     metric_.setConstant(z.size(), diagonal.head(n_).mean());
     const Index extras = z.size() - n_;
     if (extras > 0) metric_.tail(extras).setConstant(diagonal.tail(extras).mean());

@@ -30,7 +30,7 @@ void QuasiNewton::reset(double multiple) {
   pairs_.clear();
   count_ = 0;
   matrix_.resize(0, 0);
-  if (metric_.size() <= largest_formed) matrix_ = diagonal().asDiagonal();
+  if (metric_.size() <= largest_formed) matrix_ = (multiple_ * metric_).asDiagonal();
 }
 
 void QuasiNewton::set_measured(Matrix hessian) {
@@ -52,30 +52,32 @@ Vector QuasiNewton::multiply(const Vector& v) const {
   return multiple_ * metric_.cwiseProduct(v) - product;
 }
 
-void QuasiNewton::update(const Vector& step, Vector change, bool cautious) {
+void QuasiNewton::update(const Vector& step, Vector change, double length, bool cautious) {
   const Vector expected = multiply(step);
   const double believed = step.dot(expected);
   double seen = step.dot(change);
   if (!(believed > 0) || !std::isfinite(seen)) return;
-  const bool flat = seen <= 1e-8 * believed;
+  const bool flat = seen <= (length < 1 ? 1 : 1e-8) * believed;
   if (flat) {
-    // Without curvature to learn from, make the next step this way ten times as long.
-    change = 0.1 * expected;
-    seen = 0.1 * believed;
+    // Without curvature to learn from, make the next step this way ten times as long, or as short
+    // as this one had to be.
+    const double factor = length < 1 ? 1 / length : 0.1;
+    change = factor * expected;
+    seen = factor * believed;
   }
   if (measured_) return update_matrix(step, change);
 
   const double along = seen / step.cwiseAbs2().dot(metric_);
   const double across = change.cwiseAbs2().cwiseQuotient(metric_).sum() / seen;
   if (flat) {
-    multiple_ = std::max(0.1 * multiple_, std::min(multiple_, along));
+    if (length == 1) multiple_ = std::max(0.1 * multiple_, std::min(multiple_, along));
   } else {
     multiple_ = cautious ? std::sqrt(along * across) : across;
   }
   if (!dense()) return update_low_rank(step / std::sqrt(seen), change / std::sqrt(seen));
   if (static_cast<Index>(pairs_.size()) == memory_for(step.size())) pairs_.pop_front();
   pairs_.emplace_back(step, change);
-  matrix_ = diagonal().asDiagonal();
+  matrix_ = (multiple_ * metric_).asDiagonal();
   for (const auto& [past_step, past_change] : pairs_) update_matrix(past_step, past_change);
 }
 

@@ -20,16 +20,19 @@ class QuasiNewton {
   void reset(double multiple);
   void reset(const Vector& metric, double multiple);
   void set_measured(Matrix hessian);
-  /// Learns that the gradient changed by `change` over `step`. Where constraints tilt the gradient,
-  /// `cautious` keeps their share of the change out of the diagonal's multiple.
-  void update(const Vector& step, Vector change, bool cautious);
+  /// Learns that the gradient changed by `change` over `step`, which was `length` times the model's
+  /// own. Where constraints tilt the gradient, `cautious` keeps their share of the change out of
+  /// the diagonal's multiple.
+  void update(const Vector& step, Vector change, double length, bool cautious);
 
   [[nodiscard]] Vector multiply(const Vector& v) const;
   [[nodiscard]] bool measured() const { return measured_; }
   [[nodiscard]] bool dense() const { return matrix_.size() > 0; }
   [[nodiscard]] const Matrix& matrix() const { return matrix_; }
-  /// Unless dense: B's diagonal part, and its low-rank part if it has one.
-  [[nodiscard]] Vector diagonal() const { return multiple_ * metric_; }
+  /// B's diagonal if it is dense; otherwise the diagonal that the low-rank term is added to.
+  [[nodiscard]] Vector diagonal() const {
+    return dense() ? Vector(matrix_.diagonal()) : Vector(multiple_ * metric_);
+  }
   [[nodiscard]] const LowRank* low_rank() const { return count_ > 0 ? &low_rank_ : nullptr; }
   [[nodiscard]] const Vector& metric() const { return metric_; }
   [[nodiscard]] double multiple() const { return multiple_; }

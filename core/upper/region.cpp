@@ -23,6 +23,14 @@ SparseRows jacobian_pattern(const Constraints& constraints, Index n, const Extra
   return pattern;
 }
 
+/// A metric in which the columns of the constraints are alike in size.
+Vector balanced_metric(const SparseRows& jacobian) {
+  const SparseRows squares = jacobian.cwiseAbs2();
+  const Vector norms = squares * Vector::Ones(squares.cols());
+  const Vector metric = squares.transpose() * (norms.array() > 0).select(norms.cwiseInverse(), 0.0);
+  return (metric.array() > 0).select(metric, 1.0);
+}
+
 /// Minimizes a quadratic in the step d over the region. Curved constraints are kept as they are,
 /// not linearized, so that every iterate is feasible.
 class StepProgram final : public ConvexProgram {
@@ -128,9 +136,20 @@ class ConstrainedRegion final : public Region {
     Vector point = z.cwiseMax(min).cwiseMin(max);
     if (only_bounds) return point;
     const Vector clipped = point;
-    const QuasiNewton identity(Vector::Ones(z.size()));
-    centre_on(clipped, identity);
-    const Verdict verdict = solve(clipped - z, projection_multipliers_, point);
+    const auto project_in = [&](const Vector& metric) {
+      const QuasiNewton model(metric);
+      centre_on(clipped, model);
+      return solve(metric.cwiseProduct(clipped - z), projection_multipliers_, point);
+    };
+    Verdict verdict = project_in(Vector::Ones(z.size()));
+    // With variables in very different units, the Euclidean problem is beyond double precision.
+    for (const bool by_size : {false, true}) {
+      if (verdict == Verdict::solved || verdict == Verdict::undefined) break;
+      projection_multipliers_.resize(0);
+      const Vector squares = clipped.cwiseAbs2();
+      verdict = project_in(by_size ? (squares.array() > 0).select(squares.cwiseInverse(), 1.0)
+                                   : balanced_metric(program_->jacobian));
+    }
     if (verdict == Verdict::solved) return point;
     if (verdict == Verdict::undefined) {
       throw Failure(Status::evaluation_failed, program_->why_undefined());

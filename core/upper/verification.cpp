@@ -11,7 +11,7 @@ namespace bmoll {
 
 /// True if the model is confirmed. Otherwise it, or the point, has been improved.
 bool Descent::verify() {
-  if (std::abs(value_ - value_when_verified_) <= 1e-7 * scale() + 1e-14 * first_scale_) return true;
+  if (std::abs(value_ - value_when_verified_) <= 1e-7 * extent()) return true;
   const Index size = z_.size();
   if (size <= always_measured ||
       (size <= largest_measured && (model_.measured() || steps_ > size))) {
@@ -69,10 +69,10 @@ bool Descent::measure_hessian() {
   target_.set_accuracy(accuracy_ = std::min(accuracy_, 1e-9));
   evaluate();
   const Index count = z_.size();
-  double size = std::abs(value_) + magnitude() + 1e-6 * std::abs(first_value_ - value_);
+  double size = extent();
   if (!(size > 0)) size = first_scale_;
   const Vector gradient = pieces_.gradients.lazyProduct(step_.shares);
-  Vector diagonal = model_.dense() ? Vector(model_.matrix().diagonal()) : model_.diagonal();
+  Vector diagonal = model_.diagonal();
   Matrix hessian = Matrix::Zero(count, count);
   Vector measured = Vector::Zero(count);
   for (Index j = 0; j < count; ++j) {
@@ -110,7 +110,7 @@ bool Descent::escape_along(const Vector& direction) {
   for (const double length : {1.0, -1.0, 0.03, -0.03, 1e-3, -1e-3}) {
     const Vector point = region_.project(z_ + length * direction);
     if (!try_evaluate(point, there)) continue;
-    if (there.values.maxCoeff() < value_ - 1e-9 * (std::abs(value_) + magnitude())) {
+    if (there.values.maxCoeff() < value_ - 1e-8 * extent()) {
       z_ = point;
       evaluate();
       return true;

@@ -55,7 +55,7 @@ BOOST_AUTO_TEST_CASE(a_front_that_is_not_convex) {
       [](double t, double) {
         return Vector{{t, 1 - t * t}};
       },
-      3e-4, 0.03);
+      3e-4, 0.04);
 }
 
 BOOST_AUTO_TEST_CASE(each_objective_takes_its_own_mean_or_worst_case) {

@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(quasi_newton_meets_the_secant_equation_in_both_forms) {
     for (int update = 0; update < 30; ++update) {
       const Vector step = random_vector(random, size);
       const Vector change = step.cwiseProduct(Vector::LinSpaced(size, 9, 1));
-      model.update(step, change, false);
+      model.update(step, change, 1, false);
       BOOST_TEST((model.multiply(step) - change).norm() < 1e-9 * change.norm());
     }
   }

@@ -35,7 +35,7 @@ BOOST_AUTO_TEST_CASE(broken_assumptions_are_named) {
            Case{{"{start: 1}", "log(-1 - x^2) + y", "{}", tracking},
                 Status::evaluation_failed,
                 "log"},
-           Case{{"{start: 1}", "y^2", "{}", "(y - x)^2; x*y - y^2"},
+           Case{{"{start: 1}", "y^2", "{}", "(y - x)^2; x*y - 2*y^2"},
                 Status::lower_level_failed,
                 "not convex"},
            Case{{"{start: 1}", "x^2 + y", "{}", "exp(y - x); exp(y)"},

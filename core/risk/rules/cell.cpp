@@ -36,8 +36,9 @@ Vector hidden_at_faces(const Cell& cell, const Vector& values, Index objective) 
     for (Index side = 0; side < 2; ++side) {
       const double actual = cell.faces[2 * d + side].values[objective];
       const Index outermost = side * (order - 1);
-      const double miss =
-          std::min(std::abs(actual - predicted[side]), std::abs(actual - line[outermost]));
+      // Under narrow beliefs the face is far from all nodes, and the extrapolation runs wild.
+      const double plain = std::abs(actual - line[outermost]) + line.maxCoeff() - line.minCoeff();
+      const double miss = std::min(std::abs(actual - predicted[side]), plain);
       result[d] += 0.25 * miss * axis.masses[outermost] / axis.masses.sum();
     }
   }
