@@ -12,3 +12,7 @@ set(version_script ${CMAKE_CURRENT_SOURCE_DIR}/bmoll.map)
 set_target_properties(bmoll PROPERTIES
   SOVERSION 1 VERSION 1.${PROJECT_VERSION} LINK_DEPENDS ${version_script})
 target_link_options(bmoll PRIVATE LINKER:--version-script=${version_script} LINKER:-Bsymbolic-functions)
+# A sanitizer leaves its own symbols for the program to supply.
+if(NOT BMOLL_SANITIZE)
+  target_link_options(bmoll PRIVATE LINKER:--no-undefined)
+endif()

@@ -81,6 +81,7 @@ std::optional<Vector> check_response(Checker& checker, const Problem& problem,
 
 void run_checks(Checker& checker, const Problem& problem, const Options& options) {
   const Structure& structure = checker.structure;
+  require_convex_upper_constraints(problem);
   Probe center{project(problem, structure.upper.start),
                within_bounds(structure.lower, structure.lower.start)};
   const bool defined = defined_at(checker, center);
@@ -142,6 +143,23 @@ std::string objective_label(const Level& level, Index objective) {
 std::string constraint_label(const Level& level, Index constraint) {
   return level.constraints.name ? "constraint '" + level.constraints.name(constraint) + "'"
                                 : fmt::format("constraint {}", constraint + 1);
+}
+
+void require_convex_upper_constraints(const Problem& problem) {
+  const Level& upper = problem.structure().upper;
+  if (upper.constraints.linear) return;
+  Checker checker(problem, 1);
+  const Probe start{within_bounds(upper, upper.start), problem.structure().lower.start};
+  checker.probes = {start};
+  for (int k = 1; k <= (upper.size() > 100 ? 2 : 12); ++k) {
+    checker.probes.push_back({scatter(checker, upper, start.x, 0.3 * k), start.y});
+  }
+  try {
+    if (!check_constraint_convexity(checker, false)) return;
+  } catch (const EvaluationError&) {
+    return;  // Whoever needs the failing callback will report it, with the right status.
+  }
+  throw InputError(checker.findings.back().message);
 }
 
 std::vector<Finding> check(const Problem& problem, const Options& options) {

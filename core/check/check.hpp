@@ -21,4 +21,8 @@ struct Finding {
 /// that the follower can respond. An `ok` is evidence, not proof.
 std::vector<Finding> check(const Problem& problem, const Options& options);
 
+/// The part of check() that is quick enough for every solve. Throws InputError if an upper
+/// constraint curves the wrong way near the start.
+void require_convex_upper_constraints(const Problem& problem);
+
 }  // namespace bmoll

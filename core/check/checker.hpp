@@ -40,6 +40,9 @@ std::string constraint_label(const Level& level, Index constraint);
 /// Returns whether those that the other checks rely on are right.
 bool check_derivatives(Checker& checker);
 void check_declarations(Checker& checker);
+/// Of the lower level.
 void check_convexity(Checker& checker);
+/// Returns whether it reported a fault.
+bool check_constraint_convexity(Checker& checker, bool lower);
 
 }  // namespace bmoll

@@ -12,7 +12,6 @@ namespace bmoll {
 namespace {
 
 constexpr Index most_iterations = 60;
-constexpr Index most_constraints = 24;
 
 struct Shape {
   bool curved = false;
@@ -29,10 +28,11 @@ Shape shape_at(Checker& checker, const Lagrangian& sum, const Probe& probe) {
   Vector product(sizes.size());
   if (!sum.gradient(product)) return {true, {}};
   const double noise = 1e-7 * product.cwiseProduct(sizes).cwiseAbs().maxCoeff();
+  const Lagrangian::Product hessian = sum.hessian();
   Shape shape;
   double shift = 0;
   for (Index k = 0; k < std::min(2 * sizes.size(), most_iterations); ++k) {
-    if (!sum.hessian_product(direction.cwiseProduct(sizes), product)) return {true, {}};
+    if (!hessian(direction.cwiseProduct(sizes), product)) return {true, {}};
     product = product.cwiseProduct(sizes);
     if (k == 0) {
       shape.curved = product.cwiseAbs().maxCoeff() > noise * direction.cwiseAbs().maxCoeff();
@@ -106,23 +106,36 @@ std::optional<Index> falling_slope(Checker& checker, const Lagrangian& sum, cons
   return fall.maxCoeff(&row) > 0 ? std::optional(row) : std::nullopt;
 }
 
-/// Returns whether it reported a fault.
-bool check_constraints(Checker& checker, bool lower) {
+/// A constraint need not be convex where the others rule a point out.
+bool others_hold(const Lagrangian& sum, Index row) {
+  const Constraints& constraints = sum.level().constraints;
+  Vector values(constraints.size());
+  if (!sum.constraints(values)) return false;
+  for (Index other = 0; other < values.size(); ++other) {
+    if (other != row && !constraints.equality[other] && values[other] > 0) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+bool check_constraint_convexity(Checker& checker, bool lower) {
   Lagrangian sum(checker.structure, *checker.evaluator, lower);
   const Level& level = sum.level();
   const Index count = level.constraints.size();
   if (count == 0 || level.constraints.linear) return false;
+  const Index most = level.size() > 1000 ? 3 : 24;
   for (const Probe& probe : checker.probes) {
     std::vector<Index> rows;
-    for (Index k = 0; k < std::min(count, most_constraints); ++k) {
-      rows.push_back(count <= most_constraints ? k : checker.random.below(count));
+    for (Index k = 0; k < std::min(count, most); ++k) {
+      rows.push_back(count <= most ? k : checker.random.below(count));
     }
     if (const auto row = falling_slope(checker, sum, probe, checker.probes[0]))
       rows.push_back(*row);
     for (const Index row : rows) {
       sum.multipliers = Vector::Unit(count, row);
       const Shape shape = shape_at(checker, sum, probe);
-      if (!shape.concave_in) continue;
+      if (!shape.concave_in || !others_hold(sum, row)) continue;
       checker.report(
           Severity::error, "convexity",
           fmt::format("{} {} is not convex in {}: it curves the wrong way at {}",
@@ -135,15 +148,12 @@ bool check_constraints(Checker& checker, bool lower) {
   return false;
 }
 
-}  // namespace
-
 void check_convexity(Checker& checker) {
   bool fault = false;
   for (Index j = 0; j < checker.structure.lower.objective_count(); ++j) {
     fault = check_objective(checker, j) || fault;
   }
-  fault = check_constraints(checker, true) || fault;
-  fault = check_constraints(checker, false) || fault;
+  fault = check_constraint_convexity(checker, true) || fault;
   if (fault) return;
   checker.report(Severity::ok, "convexity",
                  fmt::format("no lower objective or constraint curves the wrong way at {} points",

@@ -25,9 +25,9 @@ std::optional<Index> changing_hessian(Checker& checker, const Probe& a, const Pr
   for (Index j = 0; j < lower.objective_count(); ++j) {
     sum.weights = Vector::Unit(lower.objective_count(), j);
     checker.move_to(a);
-    if (!sum.hessian_product(v, at_a) || !sum.gradient(gradient)) continue;
+    if (!sum.hessian()(v, at_a) || !sum.gradient(gradient)) continue;
     checker.move_to(b);
-    if (!sum.hessian_product(v, at_b)) continue;
+    if (!sum.hessian()(v, at_b)) continue;
     const auto size = [&](const Vector& u) { return u.cwiseProduct(sizes).cwiseAbs().maxCoeff(); };
     if (size(at_a - at_b) > tolerance * (size(at_a) + 0.01 * size(gradient))) return j;
   }

@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t probes_compared = 4;
 
 using Function = std::function<bool(VectorOut)>;
-using Product = std::function<bool(VectorIn, VectorOut)>;
+using Product = Lagrangian::Product;
 
 /// Compares one kind of derivative at a time with differences, and reports the first wrong entry.
 class Comparer {
@@ -214,8 +214,7 @@ class Comparer {
   void hessian(const Lagrangian& sum, Second kind, const std::string& label, double sign) {
     const Level& level = sum.level();
     const Function gradient = [&](VectorOut out) { return sum.gradient(out); };
-    Product product = [&](VectorIn v, VectorOut out) { return sum.hessian_product(v, out); };
-    if (kind == Second::matrix) product = matrix_product(sum);
+    const Product product = kind == Second::matrix ? matrix_product(sum) : sum.hessian();
     if (!product) return;
 
     // An entry is judged beside the others in its row, in the units of the variables.

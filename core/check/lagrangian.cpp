@@ -34,12 +34,18 @@ bool Lagrangian::gradient(VectorOut gradient) const {
   return true;
 }
 
-bool Lagrangian::hessian_product(VectorIn v, VectorOut product) const {
-  if (lower) return evaluator.hessian_product(weights, multipliers, v, product);
+Lagrangian::Product Lagrangian::hessian() const {
+  if (lower) {
+    return [this](VectorIn v, VectorOut product) {
+      return evaluator.hessian_product(weights, multipliers, v, product);
+    };
+  }
   Vector entries(structure.upper_constraint_hessian_pattern.nonZeros());
-  if (!evaluator.upper_constraint_hessian(multipliers, entries)) return false;
-  multiply_triangle(structure.upper_constraint_hessian_pattern, entries, v, product);
-  return true;
+  const bool defined = evaluator.upper_constraint_hessian(multipliers, entries);
+  return [this, defined, entries = std::move(entries)](VectorIn v, VectorOut product) {
+    if (defined) multiply_triangle(structure.upper_constraint_hessian_pattern, entries, v, product);
+    return defined;
+  };
 }
 
 void multiply_triangle(const SparseMatrix& pattern, const Vector& entries, VectorIn v,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "core/problem/problem.hpp"
 
 namespace bmoll {
@@ -7,6 +9,8 @@ namespace bmoll {
 /// A weighted sum of one level's functions, differentiated in that level's variables, wherever the
 /// evaluator stands. At the upper level it holds constraints alone.
 struct Lagrangian {
+  using Product = std::function<bool(VectorIn, VectorOut)>;
+
   const Structure& structure;
   Evaluator& evaluator;
   bool lower;
@@ -19,7 +23,8 @@ struct Lagrangian {
   [[nodiscard]] bool constraints(VectorOut values) const;
   [[nodiscard]] bool jacobian(SparseRows& jacobian) const;
   [[nodiscard]] bool gradient(VectorOut gradient) const;
-  [[nodiscard]] bool hessian_product(VectorIn v, VectorOut product) const;
+  /// Products with the Hessian, for as long as the evaluator stands where it does now.
+  [[nodiscard]] Product hessian() const;
 };
 
 /// The product with a symmetric matrix, given by the pattern of its lower triangle and its entries.
