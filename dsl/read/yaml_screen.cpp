@@ -66,6 +66,7 @@ class Tally {
       const bool indicator = (c == '-' || c == ':' || c == '?') && is_blank(text[at + 1]);
       const bool property = (c == '&' || c == '!') && (at == start || is_blank(text[at - 1]));
       if (c == ',' || c == '[' || c == '{' || indicator || property) ++separators_;
+      if (c == ':' && indicator && depth_ == 0) ++separators_;  // A key and its value.
       if (depth_ > 16 * limits::nesting) refuse_nesting({"", file.source, at});
       if (separators_ > limits::yaml_nodes) refuse_node_count({"", file.source, at});
     }
@@ -150,7 +151,9 @@ void screen_yaml(const std::shared_ptr<Source>& source) {
       }
       std::fill_n(&text[start], indent, ' ');
     }
-    tally.add_line(file, start, content.size());
+    // A '#' before a quote may be inside it, and then starts no comment.
+    const bool quoted = line.find_first_of("\"'", content.size()) != none;
+    tally.add_line(file, start, quoted ? line.size() : content.size());
     start += line.size() + 1;
   }
 }

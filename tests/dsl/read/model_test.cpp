@@ -254,6 +254,7 @@ BOOST_AUTO_TEST_CASE(input_past_a_limit_is_refused) {
   refused(model_with("data:\n  c: &c [*c]"), {"m.yaml:2:10", "alias"});
   refused("a: " + repeat("[", 100) + repeat("]", 100), {"nested", "limit"});
   refused("a: " + repeat("[", 1000000), {"nested", "limit"});
+  refused("a: [' #', " + repeat("[", 1000000), {"m.yaml:1:1034", "nested"});
   refused(repeat("- ", 1000) + "a", {"nested", "limit"});
   refused("a: [" + std::string(limits::yaml_nodes, ',') + "]", {"limit", "items"});
   refused("a: &a 1\nb: [" + repeat("*a, ", limits::aliases + 1) + "]", {"limit", "aliases"});
