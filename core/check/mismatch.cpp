@@ -52,13 +52,21 @@ class Search {
     return worst;
   }
 
+  /// Noise can pass for a smooth change at one step, but hardly at another too.
+  void confirm(const Mismatch& suspect) {
+    const double amount = 0.77 * amounts_[suspect.variable];
+    if (!differences_.along({{suspect.variable, amount}}, expected_)) return;
+    const double doubt = std::abs(expected_[suspect.output] / amount - suspect.expected);
+    if (100 * doubt < std::abs(suspect.given - suspect.expected)) result_.mismatch = suspect;
+  }
+
   void bisect(Index begin, Index end) {
     if (result_.mismatch || --budget_ < 0) return;
     const std::optional<Index> output = wrong_output(begin, end);
     if (!output) return;
     if (end - begin == 1) {
-      result_.mismatch = {*output, begin, given_[*output] / amounts_[begin],
-                          expected_[*output] / amounts_[begin]};
+      confirm({*output, begin, given_[*output] / amounts_[begin],
+               expected_[*output] / amounts_[begin]});
       return;
     }
     bisect(begin, (begin + end) / 2);

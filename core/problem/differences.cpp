@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/support/random.hpp"
+
 namespace bmoll {
 namespace {
 
@@ -52,6 +54,7 @@ struct Differences::Estimate {
   double signal = 0;    ///< The largest change that the derivative accounts for.
   double reach = 0;     ///< The step over the shortest length on which an output varies.
   double ripple = 0;    ///< The fourth difference of that output.
+  double noise = 0;     ///< The largest absolute error in the values.
   double rounding = 1;  ///< Relative, in the clearest output; 1 if none stands out from noise.
 
   [[nodiscard]] int power() const { return order == 2 && !central ? 3 : 4; }
@@ -106,9 +109,28 @@ Differences::Differences(const Level& level, Function function, VectorIn point, 
       moved_(point),
       center_(outputs),
       uncertainty_(outputs),
+      cancellation_(Vector::Zero(outputs)),
       changes_(outputs, 5),
       noise_(noise),
-      defined_(function_(point_, center_)) {}
+      defined_(function_(point_, center_)) {
+  if (defined_) measure_cancellation();
+}
+
+/// An active constraint is near zero, but rounds like its terms. How much it changes when every
+/// variable changes by a tiny share of itself shows how large they are.
+void Differences::measure_cancellation() {
+  constexpr double share = 0x1p-40;
+  Random random(1);
+  for (int trial = 0; trial < 2; ++trial) {
+    for (Index i = 0; i < point_.size(); ++i) {
+      const double moved = point_[i] * (1 + share * random.uniform(-1, 1));
+      if (moved >= level_.min[i] && moved <= level_.max[i]) moved_[i] = moved;
+    }
+    if (!function_(moved_, changes_.col(0))) continue;
+    cancellation_ += 4 * epsilon / share * (changes_.col(0) - center_).cwiseAbs();
+  }
+  moved_ = point_;
+}
 
 Differences::Room Differences::room(const Direction& direction) const {
   Room room;
@@ -178,7 +200,8 @@ Differences::Estimate Differences::assess(double step, bool central, int order,
       largest = std::max(largest, std::abs(f[k]));
     }
     const std::array<double, 4> d = differences_of(f);
-    const double own_noise = noise + epsilon * (std::abs(center_[j]) + largest);
+    const double own_noise = noise + cancellation_[j] + epsilon * (std::abs(center_[j]) + largest);
+    estimate.noise = std::max(estimate.noise, own_noise);
     estimate.derivative[j] = sum / (12 * divisor);
     estimate.uncertainty[j] =
         ((central ? 2 : 12) * own_noise + d[3] + 1e-7 * largest) / std::abs(divisor);
@@ -224,11 +247,18 @@ std::optional<Differences::Estimate> Differences::search(const Direction& direct
       continue;
     }
     if (best && next->flat() && next->resolved() && (best->flat() || !best->resolved())) {
-      return next;
+      if (best->resolved()) return next;
+      // Noise looks flat too once the step is short enough, so only the zero is taken from that
+      // step.
+      best->uncertainty += best->derivative.cwiseAbs();
+      best->derivative = next->derivative;
+      best->noise += best->ripple;
+      return best;
     }
     if (!best || !best->resolved() || (next->resolved() && next->error() < best->error())) {
       best = std::move(next);
     } else if (widened || noise > noise_ || best->ripple == 0) {
+      if (best->flat()) best->uncertainty += next->uncertainty + next->derivative.cwiseAbs();
       break;
     } else {
       // A shorter step did not help, so what looked like truncation was noise: go the other way.
@@ -290,8 +320,7 @@ std::optional<Differences::Formula> Differences::formula(const Direction& direct
       }
       const double coefficient = weights[k] / (12 * estimate->step);
       formula.coefficients.push_back(coefficient);
-      formula.noise +=
-          std::abs(coefficient) * (noise_ + epsilon * (std::abs(center_[0]) + estimate->signal));
+      formula.noise += std::abs(coefficient) * estimate->noise;
     }
   }
   return formula;

@@ -64,6 +64,7 @@ class Differences {
   };
   struct Estimate;
 
+  void measure_cancellation();
   [[nodiscard]] Room room(const Direction& direction) const;
   [[nodiscard]] double first_step(const Direction& direction, int order) const;
   [[nodiscard]] std::vector<Direction> split(const Direction& direction) const;
@@ -75,6 +76,7 @@ class Differences {
   const Level& level_;
   Function function_;
   Vector point_, moved_, center_, uncertainty_;
+  Vector cancellation_;  ///< Per output, the rounding of terms that cancel in its value.
   Eigen::Matrix<double, Eigen::Dynamic, 5> changes_;  ///< The stencil's values less the center's.
   double noise_;
   bool defined_;
