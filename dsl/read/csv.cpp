@@ -115,7 +115,7 @@ class BodyReader {
       hint = "if this is one column with decimal commas, add 'decimal: comma' beside 'file'";
     } else if (table_.delimiter == ',' && longer) {
       hint = "a comma inside a cell, such as a decimal comma, needs quotes around the cell";
-    } else if (longer || has_numbers(row)) {
+    } else if (longer || has_number(row)) {
       hint =
           "every row needs the same cells; if they were split wrongly, set 'delimiter' beside "
           "'file'";
@@ -126,8 +126,6 @@ class BodyReader {
                hint);
   }
 
-  static bool has_numbers(const Row& row) { return std::ranges::any_of(row.cells, is_number); }
-
   [[noreturn]] void refuse_cell(const Row& row, std::size_t j, bool first) const {
     const std::string_view cell = row.cells[table_.columns[j]];
     const std::string column = request_.names.empty() ? std::to_string(table_.columns[j] + 1)
@@ -137,8 +135,8 @@ class BodyReader {
       hint = "its decimal mark is not the one that 'decimal' names";
     } else if (cell.empty() || resembles_number(cell)) {
       hint = "every cell that is read needs a plain number, with no unit or sign such as % or $";
-      if (first && !cell.empty()) hint += "; " + skip_hint(row, first);
-    } else if (keeps_all() && has_numbers(row)) {
+      if (first && (!cell.empty() || !has_number(row))) hint += "; " + skip_hint(row, first);
+    } else if (keeps_all() && has_number(row)) {
       hint = "choose the columns of numbers with 'columns' or 'column_numbers'";
       if (first) hint += "; " + skip_hint(row, first);
     } else {

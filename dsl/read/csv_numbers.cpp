@@ -65,6 +65,10 @@ bool is_number(std::string_view cell) {
   return read_with_mark(cell, '.') || read_with_mark(cell, ',');
 }
 
+bool has_number(const Row& row) {
+  return !row.comment && std::ranges::any_of(row.cells, is_number);
+}
+
 bool resembles_number(std::string_view cell) {
   for (const std::string_view word :
        {"nan", "-nan", "na", "n/a", "n.a.", "null", "none", "missing", "-", "?", "true", "false"}) {
@@ -72,6 +76,10 @@ bool resembles_number(std::string_view cell) {
   }
   if (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A"))
     return true;
+  for (std::size_t at = cell.find("\xEF\xBC"); at != none; at = cell.find("\xEF\xBC", at + 1)) {
+    const std::string_view character = cell.substr(at, 3);
+    if (character >= "０" && character <= "９") return true;  // Full-width digits.
+  }
   const std::size_t digit = cell.find_first_of(digits);
   if (digit == none) return false;
   const bool after_letter = std::ranges::any_of(cell.substr(0, digit), [](char c) {

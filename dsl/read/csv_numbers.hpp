@@ -13,6 +13,8 @@ std::optional<double> read_with_mark(std::string_view cell, char decimal);
 /// Whether a cell is a number under either decimal mark.
 bool is_number(std::string_view cell);
 
+bool has_number(const Row& row);
+
 /// Whether a cell that is no number was probably meant as one, such as `n/a`, `5%` or `1.O`.
 bool resembles_number(std::string_view cell);
 

@@ -25,10 +25,6 @@ bool may_be_number(std::string_view cell) { return is_number(cell) || resembles_
 
 bool is_filled(std::string_view cell) { return !cell.empty(); }
 
-bool has_number(const Row& row) {
-  return !row.comment && std::ranges::any_of(row.cells, is_number);
-}
-
 std::string_view from(std::string_view part, const char* start) {
   return part.substr(std::min<std::size_t>(start - part.data(), part.size()));
 }
@@ -204,7 +200,12 @@ class TableFinder {
       if (!found) above.push_back(row);
     }
     if (!found) {  // Reading the first row with any number will name what is wrong with it.
-      const auto first = std::ranges::find_if(above, has_number);
+      auto first = std::ranges::find_if(above, has_number);
+      if (first == above.end()) {
+        first = std::ranges::find_if(above, [](const Row& other) {
+          return std::ranges::any_of(other.cells, resembles_number);
+        });
+      }
       if (first == above.end())
         file_.fail(above.empty() ? numbers_ : above.back().text,
                    "found no row of numbers in this file");

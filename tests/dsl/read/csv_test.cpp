@@ -132,7 +132,7 @@ BOOST_AUTO_TEST_CASE(a_damaged_first_row_is_never_taken_for_a_header) {
        {"n/a,2", "1,", ",2", "abc,2", "nan,nan", "1.O,2.O", "5%,6%", "1", "1;2", "1 2"}) {
     refused(first + "\n3.5,4\n5,6\n"s, {}, {"t.csv:"});
   }
-  for (const char* first : {"NaN", "#DIV/0!", "ca. 0.5", "(0.5)", "€5", "\"\""}) {
+  for (const char* first : {"NaN", "#DIV/0!", "ca. 0.5", "(0.5)", "€5", "１２", "\"\""}) {
     refused(first + "\n3.5\n4\n"s, {}, {"t.csv:1:"});
   }
 }
@@ -153,6 +153,7 @@ BOOST_AUTO_TEST_CASE(faults_are_named_with_their_place) {
   refused("a,b\n", named({"a"}), {"no rows"});
   refused("a,b,c\n1,2,\n3,4,\n", {}, {"t.csv:2:5", "empty"});
   refused("x,1\ny,2\n", {}, {"t.csv:1:1", "column_numbers"});
+  refused("rate\n5%\n6%\n", {}, {"t.csv:2:1", "5%"});
   refused("1,2\n", with(&CsvRequest::numbers, {3}), {"no column 3"});
   refused("\n", {}, {"empty"});
   refused("PK\3\4", {}, {"save the sheet as CSV"});
