@@ -106,7 +106,7 @@ class Comparison {
   static std::string multiplier(const Result& result, const std::string& name) {
     const auto active = std::ranges::find(result.active, name, &ActiveConstraint::name);
     if (active == result.active.end()) return "-";
-    const std::string text = show_number(active->multiplier, 5);
+    std::string text = show_number(active->multiplier, 5);
     if (active->share > 0.9995) return text;
     return fmt::format("{} ({:.3g}% of weights)", text, 100 * active->share);
   }
