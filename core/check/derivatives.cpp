@@ -29,11 +29,12 @@ class Comparer {
         lower_(structure_.lower) {}
 
   /// Returns false if `compare` found a wrong entry at one of the probes.
-  bool topic(const std::string& name, const std::function<void()>& compare) {
+  bool topic(const std::string& name, const std::function<void()>& compare,
+             std::size_t first_probe = 0) {
     compared_ = 0;
     fault_.clear();
     undefined_.clear();
-    for (std::size_t k = 0; k < std::min(probes_compared, checker_.probes.size()); ++k) {
+    for (std::size_t k = first_probe; k < std::min(probes_compared, checker_.probes.size()); ++k) {
       probe_ = &checker_.probes[k];
       made_ = false;
       checker_.move_to(*probe_);
@@ -271,10 +272,16 @@ bool check_derivatives(Checker& checker) {
     c.topic("lower Jacobian in x", [&] { c.jacobian_in_x(); });
   }
   if (!first) return false;
+  // A start is often a stationary point, where differenced gradients are too coarse to difference
+  // again.
+  const std::size_t from = structure.gradient_accuracy > 1e-11 && checker.probes.size() > 1 ? 1 : 0;
   const bool second = (structure.hessian_form == HessianForm::products ||
-                       c.topic("Hessian", [&] { c.lower_hessians(Second::matrix); })) &&
-                      c.topic("Hessian product", [&] { c.lower_hessians(Second::product); });
-  c.topic("mixed Hessian", [&] { c.lower_hessians(Second::mixed); });
+                       c.topic(
+                           "Hessian", [&] { c.lower_hessians(Second::matrix); }, from)) &&
+                      c.topic(
+                          "Hessian product", [&] { c.lower_hessians(Second::product); }, from);
+  c.topic(
+      "mixed Hessian", [&] { c.lower_hessians(Second::mixed); }, from);
   return right && second;
 }
 
