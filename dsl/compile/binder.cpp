@@ -61,13 +61,12 @@ void require_arguments(const Expression& call, std::size_t wanted) {
 
 /// Sums up what the parts are.
 void inherit(Expression& whole) {
-  const bool in_kernel = whole.kind == Kind::chain || whole.kind == Kind::unary;
   for (const Expression& part : whole.parts) {
     whole.length = common_length(whole.length, part);
     whole.slot = std::min(whole.slot, part.slot);
     whole.depth = std::max(whole.depth, part.depth + 1);
     whole.varies = whole.varies || part.varies;
-    if (in_kernel) whole.size += part.size;
+    if (whole.is_operation()) whole.size += part.size;
   }
 }
 

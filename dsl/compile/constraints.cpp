@@ -87,6 +87,9 @@ void ConstraintList::add(const Expression& small, const Expression& large, bool 
         fmt::format("this level passes the limit of {} constraints", limits::variables));
   }
   Expander& expander = scope_.expander();
+  for (const Expression* side : {&small, &large}) {
+    expander.foresee(*side, static_cast<double>(domain.count), domain.loops.size());
+  }
   Form difference = expander.expand(small, domain);
   difference = expander.algebra().apply(*find_function("-"), std::move(difference),
                                         expander.expand(large, domain), small.span);

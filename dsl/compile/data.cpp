@@ -44,6 +44,8 @@ class Maker {
         data.value, symbol_.rank == 1 ? Names::Indices{"i"} : Names::Indices{"i", "j"});
     require_constant(formula, "data");
     if (symbol_.rank == 2 || formula.length != symbol_.rows) require_number(formula, "an entry");
+    scope_.expander().foresee(formula, static_cast<double>(symbol_.rows * symbol_.columns),
+                              symbol_.rank);
     return evaluate(formula);
   }
 

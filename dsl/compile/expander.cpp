@@ -9,16 +9,11 @@
 
 #include "core/support/numbers.hpp"
 #include "dsl/graph/loops.hpp"
-#include "dsl/limits.hpp"
 
 namespace bmoll::dsl {
 namespace {
 
 using Kind = Expression::Kind;
-
-bool is_operation(const Expression& expression) {
-  return expression.kind == Kind::chain || expression.kind == Kind::unary;
-}
 
 /// Whether the expression is the same in all rounds of the loops around it, and these repeat it.
 bool repeats(const Expression& expression, const Domain& domain) {
@@ -103,24 +98,6 @@ void check_defined(const Expression& expression, const Domain& domain, const Ope
 
 }  // namespace
 
-void Expander::spend(const Expression& expression, const Domain& domain) {
-  if (expression.kind != Kind::name) {
-    operations_ += std::max<Index>(std::ssize(expression.parts) - 1, 1);
-  }
-  elements_ += domain.count;
-  if (operations_ > limits::written_operations) {
-    expression.span.fail(
-        fmt::format("with its definitions written out, the model passes the limit of {} operations",
-                    limits::written_operations),
-        "the terms of sum(i in 1..n, ...) count only once");
-  }
-  if (elements_ > limits::expanded_terms) {
-    expression.span.fail(
-        fmt::format("with its sums written out, the model passes the limit of {} terms",
-                    limits::expanded_terms));
-  }
-}
-
 Operand Expander::value(const Expression& expression, const Domain& domain) {
   if (domain.count == 0) return Operand::number(0);
   if (expression.kind == Kind::number) return Operand::number(expression.number);
@@ -130,7 +107,7 @@ Operand Expander::value(const Expression& expression, const Domain& domain) {
     spend(expression, domain);
     return expand_name(expression, domain);
   }
-  if (is_operation(expression) && !expression.varies) {
+  if (expression.is_operation() && !expression.varies) {
     spend(expression, domain);
     return expand_constant(expression, domain);
   }
@@ -140,7 +117,7 @@ Operand Expander::value(const Expression& expression, const Domain& domain) {
 Form Expander::expand(const Expression& expression, const Domain& domain) {
   if (domain.count == 0) return {};
   if (expression.parts.empty() || expression.symbol != nullptr || repeats(expression, domain) ||
-      (is_operation(expression) && !expression.varies)) {
+      (expression.is_operation() && !expression.varies)) {
     return Form::of(domain.count, value(expression, domain));
   }
   spend(expression, domain);
@@ -178,7 +155,7 @@ Form Expander::expand_operation(const Expression& expression, const Domain& doma
 
 std::string Expander::kernel_text(const Expression& expression, const Domain& domain,
                                   std::vector<Operand>& inputs) {
-  if (!is_operation(expression) || repeats(expression, domain)) {
+  if (!expression.is_operation() || repeats(expression, domain)) {
     inputs.push_back(value(expression, domain));
     return kernel_input(inputs.size() - 1);
   }
@@ -241,6 +218,8 @@ Nest Expander::nest(const Domain& outer, std::string_view index, const Expressio
 
 Form Expander::expand_sum(const Expression& sum, const Domain& domain) {
   const Expression& body = sum.parts.back();
+  if (sum.kind == Kind::total && is_row_product(body, domain))
+    return expand_row_product(body, domain);
   const Nest loop = sum.kind == Kind::sum
                         ? nest(domain, sum.name, sum.parts[0], sum.parts[1], sum.span)
                         : nest_entries(domain, std::max<Index>(body.length, 1), sum.span);
@@ -295,6 +274,7 @@ Operand Expander::expand_definition(const Symbol& definition, Domain arguments) 
     }
     elements_ += arguments.count;
   }
+  foresee(definition.body, static_cast<double>(arguments.count), arguments.loops.size());
   Operand result = value(definition.body, arguments);
   uses_.emplace(hash, Use{&definition, std::move(arguments), result});
   return result;

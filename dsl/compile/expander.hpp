@@ -16,6 +16,8 @@ class Expander {
  public:
   explicit Expander(Graph& graph) : graph_(graph), algebra_(graph) {}
 
+  /// Refuses an expression whose sums are plainly too long, before any of them is expanded.
+  void foresee(const Expression& expression, double count = 1, std::size_t loops = 0);
   /// One entry for each element of the domain.
   Form expand(const Expression& expression, const Domain& domain = {});
   Operand value(const Expression& expression, const Domain& domain = {});
@@ -32,6 +34,7 @@ class Expander {
     Operand value;
   };
 
+  double least_terms(const Expression& expression, double count, std::size_t loops);
   void spend(const Expression& expression, const Domain& domain);
   Operand expand_once(const Expression& expression, const Domain& domain);
   Form expand_operation(const Expression& expression, const Domain& domain);
@@ -40,6 +43,8 @@ class Expander {
                           std::vector<Operand>& inputs);
   Form expand_choice(const Expression& choice, const Domain& domain);
   Form expand_sum(const Expression& sum, const Domain& domain);
+  static bool is_row_product(const Expression& product, const Domain& domain);
+  Form expand_row_product(const Expression& product, const Domain& domain);
   Form expand_quad(const Expression& quad, const Domain& domain);
   Form expand_quad_termwise(const Expression& quad, const Matrix& matrix, const Domain& domain);
   Operand expand_name(const Expression& name, const Domain& domain);

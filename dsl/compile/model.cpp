@@ -61,6 +61,7 @@ class Compiler {
       const ObjectiveSpec& objective = spec.objectives[k];
       const Expression expression = scope_.names().bound(objective.expression);
       require_number(expression, "an objective");
+      scope_.expander().foresee(expression);
       const Operand value = scope_.expander().value(expression);
       objectives.push_back(
           {Form::of(1, value.scaled(objective.maximized ? -1 : 1)), expression.span});

@@ -64,6 +64,7 @@ double Scope::number(const Text& text, std::string_view role) {
   const Expression expression = names_.bound(text);
   require_constant(expression, role);
   require_number(expression, role);
+  expander_.foresee(expression);
   const double value = expander_.value(expression).value(0);
   if (std::isnan(value)) expression.span.fail(fmt::format("{} is undefined", role));
   return value;

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <initializer_list>
 #include <utility>
 
 #include "dsl/expression/tokens.hpp"
@@ -13,7 +12,31 @@ namespace bmoll::dsl {
 namespace {
 
 using Kind = Expression::Kind;
-using Symbols = std::initializer_list<std::string_view>;
+
+enum class Precedence { none, either, both, comparison, sum, product, operand };
+
+Precedence precedence_of(const Token& token) {
+  if (token.kind != Token::Kind::symbol || token.text == "=") return Precedence::none;
+  switch (token.text[0]) {
+    case '|':
+      return Precedence::either;
+    case '&':
+      return Precedence::both;
+    case '<':
+    case '>':
+    case '=':
+    case '!':
+      return Precedence::comparison;
+    case '+':
+    case '-':
+      return Precedence::sum;
+    case '*':
+    case '/':
+      return Precedence::product;
+    default:
+      return Precedence::none;
+  }
+}
 
 /// Finds the shape of an expression, with muParser's precedences, so that indexing and sums can be
 /// lifted out of it and a fault can be shown at its place.
@@ -36,11 +59,11 @@ class Parser {
       if (result.ranges.size() > limits::expression_nesting) too_deep();
     }
     std::size_t begin = peek().begin;
-    result.sides.push_back(terms());
+    result.sides.push_back(operation(Precedence::sum));
     while (at_comparison()) {
       result.relations.push_back(relation(result.relations));
       const std::size_t first = std::exchange(begin, peek().begin);
-      result.sides.push_back(terms());
+      result.sides.push_back(operation(Precedence::sum));
       result.spans.push_back({text_, first, tokens_[at_ - 1].end});
     }
     if (at_word("for")) refuse("'for' comes before the constraint", "for i in 1..n, x[i] <= 1");
@@ -70,10 +93,9 @@ class Parser {
   [[nodiscard]] const Token& peek(std::size_t ahead = 0) const {
     return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
   }
-  [[nodiscard]] bool at_any(Symbols symbols) const {
-    return std::any_of(symbols.begin(), symbols.end(), [&](auto s) { return peek().is(s); });
+  [[nodiscard]] bool at_comparison() const {
+    return precedence_of(peek()) == Precedence::comparison;
   }
-  [[nodiscard]] bool at_comparison() const { return at_any({"<", "<=", ">", ">=", "==", "!="}); }
   [[nodiscard]] bool at_word(std::string_view word, std::size_t ahead = 0) const {
     return peek(ahead).kind == Token::Kind::name && peek(ahead).text == word;
   }
@@ -153,7 +175,7 @@ class Parser {
 
   ConstraintSyntax::Relation relation(const std::vector<ConstraintSyntax::Relation>& earlier) {
     using Relation = ConstraintSyntax::Relation;
-    if (at_any({"<", ">", "!="})) {
+    if (peek().is("<") || peek().is(">") || peek().is("!=")) {
       refuse(fmt::format("a constraint cannot use the strict comparison '{}'", peek().text),
              "write <=, >= or ==");
     }
@@ -186,99 +208,117 @@ class Parser {
     return result;
   }
 
+  // The functions that every bracket passes through keep their frames small, for threads with small
+  // stacks: each changes its result in place, and leaves rare work to one that is not inlined.
+
   Expression expression() {
-    if (++nesting_ > limits::expression_nesting) too_deep();
+    enter();
     const std::size_t begin = peek().begin;
-    Expression result = chain({"||"}, &Parser::conjunction);
-    if (accept("?")) {
-      Expression chosen = expression();
-      expect(":");
-      Expression otherwise = expression();
-      result = make(Kind::choice, begin,
-                    list(std::move(result), std::move(chosen), std::move(otherwise)));
-    }
+    Expression result = operation(Precedence::either);
+    if (accept("?")) extend_choice(result, begin);
     --nesting_;
     return result;
   }
 
-  Expression chain(Symbols joints, Expression (Parser::*operand)()) {
+  void enter() {
+    if (++nesting_ > limits::expression_nesting) too_deep();
+  }
+
+  [[gnu::noinline]] void extend_choice(Expression& condition, std::size_t begin) {
+    Expression chosen = expression();
+    expect(":");
+    Expression otherwise = expression();
+    condition = make(Kind::choice, begin,
+                     list(std::move(condition), std::move(chosen), std::move(otherwise)));
+  }
+
+  /// Reads operators of that precedence and tighter ones.
+  Expression operation(Precedence loosest) {
     const std::size_t begin = peek().begin;
-    Expression first = (this->*operand)();
-    if (!at_any(joints)) return first;
+    Expression result = signed_power();
+    while (precedence_of(peek()) >= loosest) extend_chain(result, begin);
+    return result;
+  }
+
+  [[gnu::noinline]] void extend_chain(Expression& first, std::size_t begin) {
+    const Precedence level = precedence_of(peek());
     std::vector<Expression> parts;
-    parts.reserve(4);
+    parts.reserve(2);
     parts.push_back(std::move(first));
-    while (at_any(joints)) {
-      if (parts.size() == 2 && at_comparison()) {
+    while (precedence_of(peek()) == level) {
+      if (parts.size() == 2 && level == Precedence::comparison) {
         refuse("comparisons cannot be chained", "write a < b && b < c");
       }
       const Function* joint = find_function(tokens_[at_++].text);
-      parts.push_back((this->*operand)());
+      parts.push_back(operation(static_cast<Precedence>(static_cast<int>(level) + 1)));
       parts.back().joint = joint;
     }
-    return make(Kind::chain, begin, std::move(parts));
+    first = make(Kind::chain, begin, std::move(parts));
   }
-
-  Expression conjunction() { return chain({"&&"}, &Parser::comparison); }
-  Expression comparison() { return chain({"<", "<=", ">", ">=", "==", "!="}, &Parser::terms); }
-  Expression terms() { return chain({"+", "-"}, &Parser::factors); }
-  Expression factors() { return chain({"*", "/"}, &Parser::signed_power); }
 
   Expression signed_power() {
     const std::size_t begin = peek().begin;
     bool negative = false;
-    while (at_any({"+", "-"})) negative = negative != tokens_[at_++].is("-");
-    Expression result = power();
-    if (!negative) return result;
-    if (result.kind == Kind::number) {
+    while (precedence_of(peek()) == Precedence::sum) negative = negative != tokens_[at_++].is("-");
+    const std::size_t base = peek().begin;
+    Expression result = primary();
+    if (accept("^")) extend_power(result, base);
+    if (negative && result.kind == Kind::number) {
       result.number = -result.number;
       result.span.begin = begin;
-      return result;
+    } else if (negative) {
+      extend_unary(result, begin, "~");
     }
-    result = make(Kind::unary, begin, list(std::move(result)));
-    result.function = find_function("~");
     return result;
   }
 
-  Expression power() {
-    const std::size_t begin = peek().begin;
-    Expression base = primary();
-    if (!accept("^")) return base;
-    if (++nesting_ > limits::expression_nesting) too_deep();
+  [[gnu::noinline]] void extend_unary(Expression& operand, std::size_t begin,
+                                      std::string_view function) {
+    operand = make(Kind::unary, begin, list(std::move(operand)));
+    operand.function = find_function(function);
+  }
+
+  [[gnu::noinline]] void extend_power(Expression& base, std::size_t begin) {
+    enter();
     Expression exponent = signed_power();
     --nesting_;
-    if (exponent.kind == Kind::number && exponent.number == 2) {
-      Expression square = make(Kind::unary, begin, list(std::move(base)));
-      square.function = find_function("^2");
-      return square;
-    }
+    if (exponent.kind == Kind::number && exponent.number == 2)
+      return extend_unary(base, begin, "^2");
     exponent.joint = find_function("pow");
-    return make(Kind::chain, begin, list(std::move(base), std::move(exponent)));
+    base = make(Kind::chain, begin, list(std::move(base), std::move(exponent)));
   }
 
   Expression primary() {
     const Token& token = peek();
-    if (accept("(")) {
-      Expression inner = expression();
-      if (peek().kind == Token::Kind::end) fail(*text_, token.begin, "this '(' is never closed");
-      expect(")");
-      return inner;
-    }
-    if (token.kind == Token::Kind::end) {
-      refuse(at_ == 0 ? "the expression is empty" : "the expression ends too early");
-    }
-    if (token.kind == Token::Kind::symbol) {
-      refuse(fmt::format("expected a number, a name or '(', not '{}'", token.text),
-             token.is("[") ? "give a list a name under data, and use that" : "");
-    }
+    if (accept("(")) return bracket(token);
+    if (token.kind == Token::Kind::end || token.kind == Token::Kind::symbol) refuse_operand();
     ++at_;
     if (token.kind == Token::Kind::name) return named(token);
-    Expression number = make(Kind::number, token.begin);
-    number.number = token.number;
-    return number;
+    return number(token);
   }
 
-  Expression named(const Token& name) {
+  [[noreturn]] void refuse_operand() const {
+    if (peek().kind == Token::Kind::end) {
+      refuse(at_ == 0 ? "the expression is empty" : "the expression ends too early");
+    }
+    refuse(fmt::format("expected a number, a name or '(', not '{}'", peek().text),
+           peek().is("[") ? "give a list a name under data, and use that" : "");
+  }
+
+  Expression bracket(const Token& opening) {
+    Expression inner = expression();
+    if (peek().kind == Token::Kind::end) fail(*text_, opening.begin, "this '(' is never closed");
+    expect(")");
+    return inner;
+  }
+
+  [[nodiscard]] Expression number(const Token& token) const {
+    Expression result = make(Kind::number, token.begin);
+    result.number = token.number;
+    return result;
+  }
+
+  [[gnu::noinline]] Expression named(const Token& name) {
     const bool call = accept("(");
     if (call && name.text == "sum" && at_range()) {
       Expression result = sum(name.begin);
@@ -321,8 +361,8 @@ class Parser {
     return result;
   }
 
-  Expression sum(std::size_t begin) {
-    if (++nesting_ > limits::expression_nesting) too_deep();
+  [[gnu::noinline]] Expression sum(std::size_t begin) {
+    enter();
     Range over = range();
     Expression body = at_range() ? sum(peek().begin) : expression();
     --nesting_;

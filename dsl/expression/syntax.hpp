@@ -54,6 +54,8 @@ struct Expression {
   std::size_t size = 1;        ///< How many expressions this one is made of.
   int depth = 1;               ///< Of nesting, through definitions too.
   bool varies = false;         ///< It involves variables.
+
+  [[nodiscard]] bool is_operation() const { return kind == Kind::chain || kind == Kind::unary; }
 };
 
 /// `index in first..last`

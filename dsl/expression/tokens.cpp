@@ -94,7 +94,7 @@ class Scanner {
   explicit Scanner(const Text& text) : text_(text), all_(text.value) {}
 
   std::vector<Token> scan() {
-    tokens_.reserve(std::min<std::size_t>(all_.size() + 1, 128));
+    tokens_.reserve(std::min<std::size_t>(all_.size() + 1, 64));
     while (at_ < all_.size()) {
       const Character next = first_character(rest());
       if (is_space(next.code)) {

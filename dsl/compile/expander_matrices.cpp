@@ -1,4 +1,4 @@
-// quad(u, M, v), which is linear algebra wherever it can be.
+// quad(u, M, v) and dot(M[i], v), which are linear algebra wherever they can be.
 #include <algorithm>
 
 #include "dsl/compile/expander.hpp"
@@ -21,6 +21,11 @@ bool is_symmetric(const Matrix& matrix) {
   return true;
 }
 
+bool is_row(const Expression& vector) {
+  return vector.kind == Expression::Kind::name && vector.symbol->rank == 2 &&
+         !vector.symbol->identity && vector.parts.size() == 1;
+}
+
 /// The data as a matrix of that many rows; a file of one row or one number is read as less.
 std::shared_ptr<const Matrix> shaped(const Operand& data, Index rows, Index columns) {
   if (data.data && data.data->rows() == rows) return data.data;
@@ -40,6 +45,36 @@ std::shared_ptr<const Matrix> Expander::symmetric_part(
                : std::make_shared<const Matrix>(0.5 * (*matrix + matrix->transpose()));
   }
   return part;
+}
+
+/// Whether this is the row of a matrix times a vector, and only the row changes in the loops.
+bool Expander::is_row_product(const Expression& product, const Domain& domain) {
+  if (domain.count < 2 || product.kind != Expression::Kind::chain || product.parts.size() != 2 ||
+      product.parts[1].joint->role != Role::multiply ||
+      product.parts[0].length != product.parts[1].length) {
+    return false;
+  }
+  const std::size_t row =
+      is_row(product.parts[0]) && product.parts[0].slot < domain.loops.size() ? 0 : 1;
+  return is_row(product.parts[row]) && product.parts[1 - row].slot >= domain.loops.size();
+}
+
+Form Expander::expand_row_product(const Expression& product, const Domain& domain) {
+  const std::size_t fixed = product.parts[0].slot >= domain.loops.size() ? 0 : 1;
+  const Expression& row = product.parts[1 - fixed];
+  const Operand vector =
+      value(product.parts[fixed],
+            nest_entries(domain.through(Access::only(0), 1), row.length, product.span).inner);
+  const Access rows = subscript(row, 0, domain);
+  const std::shared_ptr<const Matrix>& whole = row.symbol->value.data;
+  spend(row, {domain.count * row.length});
+  if (rows.is_identity(domain.count) && domain.count == whole->rows())
+    return graph_.multiply(whole, vector);
+  auto part = std::make_shared<Matrix>(domain.count, row.length);
+  for (Index j = 0; j < row.length; ++j) {
+    for (Index k = 0; k < domain.count; ++k) (*part)(k, j) = (*whole)(rows[k], j);
+  }
+  return graph_.multiply(part, vector);
 }
 
 Form Expander::expand_quad(const Expression& quad, const Domain& domain) {
