@@ -264,16 +264,20 @@ contains
   subroutine set_bounds(self, level, min, max, stat)
     class(bmoll_definition), intent(inout) :: self
     integer(c_int32_t), intent(in) :: level
-    real(c_double), intent(in), optional, contiguous :: min(:), max(:)
+    real(c_double), intent(in), optional :: min(:), max(:)
     integer, intent(out), optional :: stat
     procedure(bmoll_set_bounds), pointer :: f
+    real(c_double), allocatable :: low(:), high(:)
     integer :: entries
     entries = 0
     if (present(min)) entries = size(min)
     if (present(max)) entries = size(max)
     if (refused(self, size_differs(min, entries), "min and max differ in size", stat)) return
+    ! Copies, because gfortran reads through an absent array on its way to C.
+    if (present(min)) low = min
+    if (present(max)) high = max
     call c_f_procpointer(find(self, "bmoll_set_bounds"), f)
-    call self%report(f(self%handle, level, int(entries, c_int64_t), min, max), stat)
+    call self%report(f(self%handle, level, int(entries, c_int64_t), low, high), stat)
   end subroutine
 
   subroutine add_objective(self, level, name, sense, stat)
@@ -460,20 +464,23 @@ contains
     integer(c_int32_t), intent(in) :: level
     integer, intent(in) :: count, rows(:), columns(:)
     real(c_double), intent(in) :: values(:)
-    real(c_double), intent(in), optional, contiguous :: min(:), max(:)
+    real(c_double), intent(in), optional :: min(:), max(:)
     character(*), intent(in), optional :: name
     integer, intent(out), optional :: stat
     procedure(bmoll_add_linear_constraints), pointer :: f
     character(kind=c_char), allocatable :: terminated(:)
+    real(c_double), allocatable :: low(:), high(:)
     type(pattern) :: places
     if (.not. read_pattern(self, rows, columns, places, stat)) return
     if (refused(self, size(values) /= size(rows), "values and rows differ in size", stat)) return
     if (refused(self, any([size_differs(min, count), size_differs(max, count)]), &
                 "min and max need an entry per constraint", stat)) return
     call optional_to_c(name, terminated)
+    if (present(min)) low = min
+    if (present(max)) high = max
     call c_f_procpointer(find(self, "bmoll_add_linear_constraints"), f)
     call self%report(f(self%handle, level, terminated, int(count, c_int64_t), places%entries, &
-                       places%rows, places%columns, values, min, max), stat)
+                       places%rows, places%columns, values, low, high), stat)
   end subroutine
 
   subroutine add_constraints(self, level, count, kind, name, stat)

@@ -208,12 +208,13 @@ contains
     class(bmoll_problem), intent(inout) :: self
     real(c_double), intent(in) :: x(:)
     type(bmoll_responses), intent(out) :: responses
-    real(c_double), intent(in), optional, contiguous :: weights(:, :)
+    real(c_double), intent(in), optional :: weights(:, :)
     integer, intent(in), optional :: count
     integer, intent(out), optional :: stat
     type(c_ptr) :: records
     integer(c_int32_t) :: code
     integer(c_int64_t) :: extents(2), ignored
+    real(c_double), allocatable :: given(:, :)
     call self%ensure_handle()
     records = bmoll_result_new()
     code = bmoll_describe(self%handle, records)
@@ -222,9 +223,12 @@ contains
                                 extents(1), ignored)
     extents(2) = 101
     if (present(count)) extents(2) = count
-    if (present(weights)) extents = shape(weights)
+    if (present(weights)) then
+      given = weights
+      extents = shape(weights)
+    end if
     if (code == BMOLL_OK) code = bmoll_respond(self%handle, size(x, kind=c_int64_t), x, &
-                                               extents(1), extents(2), weights, records)
+                                               extents(1), extents(2), given, records)
     if (code == BMOLL_OK) call bmoll_read(records, 1, responses)
     call release(self, records, code, stat)
   end subroutine
