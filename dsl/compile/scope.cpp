@@ -13,31 +13,29 @@
 
 namespace bmoll::dsl {
 
-using Kind = Symbol::Kind;
-
 Scope::Scope(const ModelSpec& spec, const ParameterOverrides& overrides)
     : spec_(spec),
       overrides_(overrides),
       names_([this](Symbol& symbol) { complete(symbol); }),
       expander_(graph_) {
-  const auto declare = [&](Kind kind, const auto& list) {
+  const auto declare = [&](Symbol::Kind kind, const auto& list) {
     for (std::size_t k = 0; k < list.size(); ++k) {
       declared_.push_back(&names_.declare(kind, list[k].name, k));
     }
   };
   // Sizes come before data, so that a model past a limit is refused before its data is made.
-  declare(Kind::parameter, spec.parameters);
-  declare(Kind::upper_variable, spec.upper.variables);
-  declare(Kind::lower_variable, spec.lower.variables);
-  declare(Kind::data, spec.data);
-  declare(Kind::definition, spec.definitions);
+  declare(Symbol::Kind::parameter, spec.parameters);
+  declare(Symbol::Kind::upper_variable, spec.upper.variables);
+  declare(Symbol::Kind::lower_variable, spec.lower.variables);
+  declare(Symbol::Kind::data, spec.data);
+  declare(Symbol::Kind::definition, spec.definitions);
   check_overrides();
   for (Symbol* symbol : declared_) names_.complete(*symbol);
-  place_variables(Kind::upper_variable, spec.upper, Input::x);
-  place_variables(Kind::lower_variable, spec.lower, Input::y);
+  place_variables(Symbol::Kind::upper_variable, spec.upper, Input::x);
+  place_variables(Symbol::Kind::lower_variable, spec.lower, Input::y);
 }
 
-std::vector<const Symbol*> Scope::symbols(Kind kind) const {
+std::vector<const Symbol*> Scope::symbols(Symbol::Kind kind) const {
   std::vector<const Symbol*> found;
   std::copy_if(declared_.begin(), declared_.end(), std::back_inserter(found),
                [&](const Symbol* symbol) { return symbol->kind == kind; });
@@ -47,7 +45,7 @@ std::vector<const Symbol*> Scope::symbols(Kind kind) const {
 void Scope::check_overrides() const {
   if (overrides_.empty()) return;
   std::vector<std::string> known;
-  for (const Symbol* symbol : symbols(Kind::parameter)) known.push_back(symbol->name);
+  for (const Symbol* symbol : symbols(Symbol::Kind::parameter)) known.push_back(symbol->name);
   for (const auto& [name, value] : overrides_) {
     if (std::isnan(value)) throw InputError(fmt::format("the parameter '{}' is set to NaN", name));
     if (std::find(known.begin(), known.end(), name) != known.end()) continue;
@@ -94,19 +92,19 @@ void Scope::reserve_data(double entries, const Text& name) {
 
 void Scope::complete(Symbol& symbol) {
   switch (symbol.kind) {
-    case Kind::parameter:
+    case Symbol::Kind::parameter:
       return complete_parameter(symbol);
-    case Kind::data:
+    case Symbol::Kind::data:
       return make_data(*this, spec_.data[symbol.position], symbol);
-    case Kind::definition:
+    case Symbol::Kind::definition:
       symbol.body = names_.bound(spec_.definitions[symbol.position].expression,
                                  {symbol.arguments.begin(), symbol.arguments.end()});
       symbol.rank = symbol.body.length > 0 ? 1 : 0;
       symbol.rows = std::max<Index>(symbol.body.length, 1);
       return;
-    case Kind::upper_variable:
+    case Symbol::Kind::upper_variable:
       return complete_variable(symbol, spec_.upper.variables[symbol.position]);
-    case Kind::lower_variable:
+    case Symbol::Kind::lower_variable:
       return complete_variable(symbol, spec_.lower.variables[symbol.position]);
   }
 }
@@ -123,7 +121,7 @@ void Scope::complete_variable(Symbol& symbol, const VariableSpec& spec) {
   symbol.rows = size(*spec.size, limits::variables, "variables at a level");
 }
 
-void Scope::place_variables(Kind kind, const LevelSpec& spec, Input input) {
+void Scope::place_variables(Symbol::Kind kind, const LevelSpec& spec, Input input) {
   Index count = 0;
   for (Symbol* symbol : declared_) {
     if (symbol->kind != kind) continue;

@@ -30,6 +30,8 @@ constexpr Weights fitted_to_sin{1, {0.59419755288906061}, {1.0876713248350107}};
 
 constexpr double share_of_radius = 0x1p-6;
 constexpr double step_at_zero = 0x1p-100;
+/// A root's slope at zero is infinite. This step makes it huge, yet one a line search can leave.
+constexpr double root_step_at_zero = 0x1p-50;
 
 const Weights& weights_of(Stencil stencil) {
   switch (stencil) {
@@ -63,7 +65,8 @@ BMOLL_VECTORIZED void choose_steps(const StepRule& rule, const Places& places, d
     for (Count k = 0; k < places.count; ++k) {
       const double step = std::max(power_of_two_below(radius_at(rule, places, k)) * share_of_radius,
                                    power_of_two_below(u[k]) * 0x1p-52);
-      steps[k] = step > 0 ? step : step_at_zero;
+      const bool root = places.exponent == nullptr || places.exponent[k] < 1;
+      steps[k] = step > 0 ? step : root ? root_step_at_zero : step_at_zero;
     }
   } else {
     std::fill_n(steps, places.count, 1.0);

@@ -51,19 +51,19 @@ Character first_character(std::string_view text) {
   return {code, bytes};
 }
 
-bool within(char32_t c, char32_t first, char32_t last) { return c >= first && c <= last; }
-bool is_digit(char32_t c) { return within(c, '0', '9'); }
+bool between(char32_t c, char32_t first, char32_t last) { return c >= first && c <= last; }
+bool is_digit(char32_t c) { return between(c, '0', '9'); }
 
 bool is_space(char32_t c) {
-  return c == ' ' || within(c, '\t', '\r') || c == 0xa0 || within(c, 0x2000, 0x200b) ||
+  return c == ' ' || between(c, '\t', '\r') || c == 0xa0 || between(c, 0x2000, 0x200b) ||
          c == 0x202f || c == 0x205f || c == 0x3000 || c == 0xfeff;
 }
 
 bool is_letter(char32_t c) {
-  if (c < 0x80) return within(c, 'a', 'z') || within(c, 'A', 'Z') || c == '_';
-  return c == U'µ' || (within(c, 0xc0, 0x1fff) && c != U'×' && c != U'÷') ||
-         within(c, 0x2080, 0x2089) || within(c, 0x2090, 0x209c) ||  // Subscripts.
-         within(c, 0x2100, 0x2138) || within(c, 0x3040, 0xd7ff) || within(c, 0x1d400, 0x1d7cb);
+  if (c < 0x80) return between(c, 'a', 'z') || between(c, 'A', 'Z') || c == '_';
+  return c == U'µ' || (between(c, 0xc0, 0x1fff) && c != U'×' && c != U'÷') ||
+         between(c, 0x2080, 0x2089) || between(c, 0x2090, 0x209c) ||  // Subscripts.
+         between(c, 0x2100, 0x2138) || between(c, 0x3040, 0xd7ff) || between(c, 0x1d400, 0x1d7cb);
 }
 
 std::string_view hint_for(char32_t c) {
@@ -203,7 +203,7 @@ class Scanner {
   }
 
   [[noreturn]] void refuse(Character c) const {
-    const bool visible = c.code > ' ' && !within(c.code, 0x7f, 0x9f) && c.code != 0xfffd;
+    const bool visible = c.code > ' ' && !between(c.code, 0x7f, 0x9f) && c.code != 0xfffd;
     const std::string shown = visible ? fmt::format("'{}'", rest().substr(0, c.bytes))
                                       : fmt::format("U+{:04X}", static_cast<unsigned>(c.code));
     fail(text_, at_, fmt::format("the character {} has no meaning in an expression", shown),

@@ -138,8 +138,8 @@ BOOST_AUTO_TEST_CASE(each_function_at_every_scale_and_near_its_edges) {
 }
 
 BOOST_AUTO_TEST_CASE(differences_are_one_sided_at_the_edge_of_a_domain) {
-  BOOST_TEST(slopes("sqrt(y)", 0).first > 1e12);
-  BOOST_TEST(slopes("sqrt(-y)", 0).first < -1e12);
+  BOOST_TEST(slopes("sqrt(y)", 0).first > 1e7);
+  BOOST_TEST(slopes("sqrt(-y)", 0).first < -1e7);
   BOOST_TEST(slopes("asin(y)", 1).first > 1e7);
   for (const std::string power : {"y^2.5", "y^3", "y^4", "y^7"}) {
     const auto [first, second] = slopes(power, 0);

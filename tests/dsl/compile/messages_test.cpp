@@ -7,9 +7,9 @@
 namespace bmoll::test {
 namespace {
 
-using Cases = std::vector<std::pair<std::string, std::string>>;
+using Refusals = std::vector<std::pair<std::string, std::string>>;
 
-constexpr auto head = R"(parameters: {price: 2}
+constexpr auto declarations = R"(parameters: {price: 2}
 data: {c: [1, 2], M: [[1, 2], [3, 4]]}
 define:
   gap(i): x[i] - y[i]
@@ -26,8 +26,9 @@ void check_refused(const Sketch& sketch, const std::string& expected) {
   check_says(message, expected);
 }
 
-void check_objectives(const Cases& cases) {
-  for (const auto& [text, expected] : cases) check_refused({.upper = text, .head = head}, expected);
+void check_objectives(const Refusals& cases) {
+  for (const auto& [text, expected] : cases)
+    check_refused({.upper = text, .head = declarations}, expected);
 }
 
 std::string repeated(const std::string& piece, int times) {
@@ -109,31 +110,31 @@ BOOST_AUTO_TEST_CASE(indices_and_constants) {
 
 BOOST_AUTO_TEST_CASE(variables) {
   for (const auto& [settings, expected] :
-       Cases{{"size: 0", "from 1 up"},
-             {"size: 2.5", "whole"},
-             {"size: 3, min: [1, 2]", "has 2 entries"},
-             {"size: 3, max: c", "has 2 entries"},
-             {"size: 3, min: [0, 5, 0], max: 4", "min of x[2], 5"},
-             {"size: 3, min: inf", "min of inf"},
-             {"size: 3, start: inf", "start at inf"},
-             {"size: 3, max: 'y[1]'", "must be constant"}}) {
-    check_refused({.head = head, .x = settings}, expected);
+       Refusals{{"size: 0", "from 1 up"},
+                {"size: 2.5", "whole"},
+                {"size: 3, min: [1, 2]", "has 2 entries"},
+                {"size: 3, max: c", "has 2 entries"},
+                {"size: 3, min: [0, 5, 0], max: 4", "min of x[2], 5"},
+                {"size: 3, min: inf", "min of inf"},
+                {"size: 3, start: inf", "start at inf"},
+                {"size: 3, max: 'y[1]'", "must be constant"}}) {
+    check_refused({.head = declarations, .x = settings}, expected);
   }
   check_refused({.y = "size: 3, max: 'y[1]'"}, "under subject_to");
 }
 
 BOOST_AUTO_TEST_CASE(constraints) {
-  for (const auto& [text, expected] : Cases{{"x[1] + 1", "needs <="},
-                                            {"x[1] = 1", "=="},
-                                            {"x[1] < 1", "strict"},
-                                            {"0 <= x[1] >= 1", "chained"},
-                                            {"x[1] <= 1 && x[2] <= 1", "of its own"},
-                                            {"x[i] <= 1 for i in 1..3", "comes before"},
-                                            {"x[1] <= -inf", "no point"},
-                                            {"x <= c", "has 2 entries"},
-                                            {"x[1]*x[2] == 1", "must be linear"},
-                                            {"gap(1) <= 1", "lower variable 'y'"}}) {
-    check_refused({.head = head, .upper_constraints = {text}}, expected);
+  for (const auto& [text, expected] : Refusals{{"x[1] + 1", "needs <="},
+                                               {"x[1] = 1", "=="},
+                                               {"x[1] < 1", "strict"},
+                                               {"0 <= x[1] >= 1", "chained"},
+                                               {"x[1] <= 1 && x[2] <= 1", "of its own"},
+                                               {"x[i] <= 1 for i in 1..3", "comes before"},
+                                               {"x[1] <= -inf", "no point"},
+                                               {"x <= c", "has 2 entries"},
+                                               {"x[1]*x[2] == 1", "must be linear"},
+                                               {"gap(1) <= 1", "lower variable 'y'"}}) {
+    check_refused({.head = declarations, .upper_constraints = {text}}, expected);
   }
   check_refused({.lower_constraints = {"y[1]^2 == x[1]"}}, "linear in the lower");
   BOOST_TEST(refusal({.lower_constraints = {"exp(x[1])*y[1] == x[2]^2"}}) == "");
