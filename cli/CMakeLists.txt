@@ -9,3 +9,4 @@ target_link_libraries(bmoll_cli PRIVATE bmoll::bmoll Boost::headers CLI11::CLI11
                                         nlohmann_json::nlohmann_json Threads::Threads)
 # The program's time goes to the library; optimizing harder here would only slow the build.
 target_compile_options(bmoll_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_options(bmoll_cli PRIVATE LINKER:-z,now)

@@ -8,6 +8,7 @@
 #include <new>
 
 #include "cli/commands/commands.hpp"
+#include "cli/heap.hpp"
 #include "cli/io/error.hpp"
 #include "cli/io/output.hpp"
 
@@ -157,6 +158,7 @@ int run(int argc, char** argv) {
 }  // namespace bmoll::cli
 
 int main(int argc, char** argv) {
+  bmoll::cli::tune_heap();
   // A closed pipe or a full quota should fail one write, not end the program amid its files.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -50,7 +50,8 @@ std::string hessian_text(const Description& problem) {
   return text + (problem.hessian_variation == "with_x" ? ", varies with x" : ", may vary with y");
 }
 
-void print_as_text(const Job& job, const std::vector<Finding>& findings, std::size_t faults) {
+void print_findings_as_text(const Job& job, const std::vector<Finding>& findings,
+                            std::size_t faults) {
   const Description& problem = job.description;
   std::string text = fmt::format("{} ({}{}, loaded in {})\n", printable(problem.name),
                                  problem.stochastic ? "stochastic " : "", problem.kind,
@@ -79,7 +80,8 @@ void write_level(JsonWriter& json, const Level& level) {
   json.member("linear", level.linear);
 }
 
-void print_as_json(const Job& job, const std::vector<Finding>& findings, std::size_t faults) {
+void print_findings_as_json(const Job& job, const std::vector<Finding>& findings,
+                            std::size_t faults) {
   const Description& problem = job.description;
   print_json([&](JsonWriter& json) {
     json.member("problem", problem.name);
@@ -110,7 +112,7 @@ int check_command(const Arguments& arguments) {
   const std::vector<Finding> findings = job.problem.check();
   const auto faults = static_cast<std::size_t>(std::ranges::count_if(
       findings, [](const Finding& finding) { return finding.severity != "ok"; }));
-  (arguments.json ? print_as_json : print_as_text)(job, findings, faults);
+  (arguments.json ? print_findings_as_json : print_findings_as_text)(job, findings, faults);
   return faults == 0 ? exit_success : exit_unsolved;
 }
 

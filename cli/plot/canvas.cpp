@@ -119,6 +119,14 @@ void Canvas::upright_text(Point at, const std::string& content, double size) {
        fmt::format(" transform=\"rotate(-90 {} {})\"", tenths(at.x), tenths(at.y)));
 }
 
+void Canvas::begin_window(Point corner, Point size) {
+  body_ += fmt::format(
+      "<svg x=\"{0}\" y=\"{1}\" width=\"{2}\" height=\"{3}\" viewBox=\"{0} {1} {2} {3}\">\n",
+      tenths(corner.x), tenths(corner.y), size.x, size.y);
+}
+
+void Canvas::end_window() { body_ += "</svg>\n"; }
+
 std::string Canvas::document(Point size, const std::string& title) const {
   return fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" "
@@ -129,10 +137,16 @@ std::string Canvas::document(Point size, const std::string& title) const {
 }
 
 double text_width(std::string_view text, double size) {
-  return letter_width * size * static_cast<double>(display_width(text));
+  double ems = letter_width * static_cast<double>(display_width(text));
+  for (const char c : text) {
+    if ((c >= 'A' && c <= 'Z') || c == 'm' || c == 'w') ems += 0.2;
+    if (std::string_view(" ,.-ijltfr()").find(c) != std::string_view::npos) ems -= 0.2;
+  }
+  return size * ems;
 }
 
 std::string fit_text(std::string_view text, double size, double width) {
+  if (text_width(text, size) <= width) return std::string(text);
   return shorten(text, static_cast<std::size_t>(std::max(4.0, width / (letter_width * size))));
 }
 

@@ -18,6 +18,10 @@ class Canvas {
   /// Reading upwards, and centred on `at`.
   void upright_text(Point at, const std::string& content, double size);
 
+  /// What is drawn between these two is cut off at the window's edges.
+  void begin_window(Point corner, Point size);
+  void end_window();
+
   [[nodiscard]] std::string document(Point size, const std::string& title) const;
 
  private:

@@ -71,9 +71,11 @@ class PanelView {
                  .size = label_size},
                 R"( font-weight="bold")");
     if (panel_.has_axes) draw_axes(canvas);
+    if (panel_.cropped) canvas.begin_window(corner_, size_);
     for (const Area& area : panel_.areas)
       canvas.area(pixels(area.outline), area.colour, area.opacity);
     for (const Trace& trace : panel_.traces) canvas.trace(pixels(trace.points), trace.style);
+    if (panel_.cropped) canvas.end_window();
     for (Label label : panel_.labels) {
       label.at = pixel(label.at);
       canvas.outlined_text(label);
@@ -84,7 +86,11 @@ class PanelView {
   [[nodiscard]] Point place(double across, double up) const {
     return {corner_.x + across * size_.x, corner_.y + (1 - up) * size_.y};
   }
-  [[nodiscard]] Point pixel(Point data) const { return place(x_.share(data.x), y_.share(data.y)); }
+  [[nodiscard]] Point pixel(Point data) const {
+    // Renderers labour over dashed lines that run for miles outside the window.
+    const double up = y_.share(data.y);
+    return place(x_.share(data.x), std::isfinite(up) ? std::clamp(up, -30.0, 30.0) : up);
+  }
   [[nodiscard]] Points pixels(Points points) const {
     for (Point& point : points) point = pixel(point);
     return points;
@@ -153,7 +159,7 @@ double draw_legend(Canvas& canvas, const std::vector<LegendEntry>& legend, Point
   const auto label = [&](const LegendEntry& entry) { return fit_text(entry.label, 12, room - 50); };
   const auto sample = [](const LegendEntry& entry) { return entry.style.width > 0 ? 26.0 : 10.0; };
   const auto width = [&](const LegendEntry& entry) {
-    return sample(entry) + 6 + text_width(label(entry), 11.4) + 12;
+    return sample(entry) + 6 + text_width(label(entry), 12) + 14;
   };
   double height = 0;
   for (std::size_t first = 0, last = 0; first < legend.size();

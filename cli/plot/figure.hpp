@@ -55,7 +55,7 @@ struct Axis {
   std::string label{};
   bool logarithmic = false;
   bool whole = false;                     ///< Ticks at whole numbers only.
-  std::optional<Range> range{};           ///< Otherwise it fits the data, which it must hold.
+  std::optional<Range> range{};           ///< Otherwise it fits the data.
   std::vector<std::string> categories{};  ///< Names for the positions 0, 1, 2 and so on.
 };
 
@@ -64,6 +64,7 @@ struct Panel {
   Axis x{}, y{};
   bool has_axes = true;
   bool has_grid = true;
+  bool cropped = false;       ///< The data may leave the axes' ranges.
   std::vector<Area> areas{};  ///< Drawn first, then the traces, then the labels.
   std::vector<Trace> traces{};
   std::vector<Label> labels{};

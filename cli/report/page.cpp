@@ -35,7 +35,7 @@ tr:first-child th { border-bottom: 2px solid var(--rule); }
 .heading th { text-align: left; padding: 0.5rem 0 0.1rem; }
 .figures { display: flex; flex-wrap: wrap; gap: 1.5rem 2rem; }
 figure { margin: 0; max-width: 100%; break-inside: avoid; }
-figure svg { display: block; max-width: 100%; height: auto; border-radius: 4px; }
+figure > svg { display: block; max-width: 100%; height: auto; border-radius: 4px; }
 figcaption { width: 0; min-width: 100%; font-size: 0.88rem; margin-top: 0.3rem; }
 figcaption b { color: var(--ink); }
 footer { margin: 2.5rem 0; font-size: 0.85rem; }

@@ -4,7 +4,9 @@
 #include <array>
 #include <functional>
 
+#include "cli/io/text.hpp"
 #include "cli/plot/palette.hpp"
+#include "cli/plot/scale.hpp"
 #include "cli/report/objective_space.hpp"
 #include "cli/results/statistics.hpp"
 
@@ -100,6 +102,51 @@ bool lengths_differ_widely(const Facet& facet, const Clock& clock) {
   return !lengths.empty() && std::ranges::max(lengths) > 15 * std::ranges::min(lengths);
 }
 
+/// The heights of each line's points from the share `from` of its length on, and of its first point
+/// if `with_start`.
+Extent heights(const Figure& figure, double from, bool with_start) {
+  Extent extent;
+  for (const Panel& panel : figure.panels) {
+    for (const Trace& line : panel.traces) {
+      if (with_start) extent.include(line.points.front().y);
+      for (const Point& point : line.points) {
+        if (point.x >= from * line.points.back().x) extent.include(point.y);
+      }
+    }
+  }
+  return extent;
+}
+
+double width(Range range) { return range.high - range.low; }
+
+void crop(Figure& figure, Range range) {
+  for (Panel& panel : figure.panels) {
+    panel.y.range = range;
+    panel.cropped = true;
+  }
+}
+
+/// One wild iterate would flatten everything else.
+void crop_excursions(Figure& figure) {
+  const Range all = heights(figure, 0, true).range();
+  const Range usual = heights(figure, 0.75, true).range(0.08);
+  if (width(all) < 20 * width(usual)) return;
+  crop(figure, usual);
+  figure.caption += " Some values leave the plot: the lines run from " + show_number(all.low, 4) +
+                    " to " + show_number(all.high, 4) + ".";
+}
+
+/// The first steps usually gain so much that the differences between runs vanish beside them.
+std::optional<Figure> close_up(Figure figure) {
+  const Range late = heights(figure, 0.75, false).range(0.5);
+  if (width(late) > 0.4 * width(heights(figure, 0, true).range())) return std::nullopt;
+  crop(figure, late);
+  figure.name = "value-close-up";
+  figure.title = "Close-up";
+  figure.caption = "Value against iterations, near the values at which the runs end.";
+  return figure;
+}
+
 }  // namespace
 
 std::string value_name(const Description& problem) {
@@ -136,6 +183,9 @@ std::vector<Figure> history_figures(const Description& problem, const std::vecto
           "keeps its last value.";
     }
   }
+  const std::optional<Figure> detail = close_up(figures[0]);
+  for (Figure& figure : figures) crop_excursions(figure);
+  if (detail) figures.insert(figures.begin() + 1, *detail);
   return figures;
 }
 

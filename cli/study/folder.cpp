@@ -17,7 +17,7 @@ namespace bmoll::cli {
 namespace {
 
 namespace fs = std::filesystem;
-using nlohmann::json;
+using Json = nlohmann::json;
 
 /// Notices a change; it is no defence against a forgery.
 class Fingerprint {
@@ -80,16 +80,16 @@ int open_folder(const fs::path& path) {
   return ::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
-double number(const json& value) { return value.is_null() ? unknown : value.get<double>(); }
+double number(const Json& value) { return value.is_null() ? unknown : value.get<double>(); }
 
-Vector numbers(const json& values) {
+Vector numbers(const Json& values) {
   Vector vector;
-  for (const json& value : values) vector.push_back(number(value));
+  for (const Json& value : values) vector.push_back(number(value));
   return vector;
 }
 
 /// Reads what a study uses of a result.
-Result to_result(const json& saved) {
+Result saved_result(const Json& saved) {
   Result result;
   result.formulation = saved.at("formulation");
   result.status = saved.at("status");
@@ -98,15 +98,15 @@ Result to_result(const json& saved) {
   result.iterations = saved.at("iterations");
   result.seconds = number(saved.at("seconds"));
   if (saved.contains("value")) result.values = {number(saved.at("value"))};
-  result.x = numbers(saved.value("x", json::array()));
-  const json scores = saved.value("scores", json::object());
+  result.x = numbers(saved.value("x", Json::array()));
+  const Json scores = saved.value("scores", Json::object());
   for (const auto& score : scores.items())
     result.scores.push_back({score.key(), number(score.value())});
-  for (const json& point : saved.value("front", json::array())) {
+  for (const Json& point : saved.value("front", Json::array())) {
     result.front.push_back(
         {numbers(point.at("values")), numbers(point.at("x")), number(point.at("stationarity"))});
   }
-  for (const json& row : saved.at("history")) {
+  for (const Json& row : saved.at("history")) {
     result.history.push_back({row.at(0), number(row.at(1)), number(row.at(2)), number(row.at(3))});
   }
   return result;
@@ -128,11 +128,11 @@ std::optional<Trial> StudyFolder::load(std::size_t run, std::size_t trial) const
   const fs::path file = trial_file(run, trial);
   if (!fs::exists(file)) return std::nullopt;
   try {
-    const json saved = json::parse(read_file(file));
+    const Json saved = Json::parse(read_file(file));
     Trial results;
-    for (const json& result : saved.at("results")) results.push_back(to_result(result));
+    for (const Json& result : saved.at("results")) results.push_back(saved_result(result));
     if (!results.empty()) return results;
-  } catch (const json::exception&) {
+  } catch (const Json::exception&) {
     print_message(fmt::format("bmoll: {} is damaged, so that trial runs again", file.string()));
   }
   return std::nullopt;
@@ -160,13 +160,13 @@ void StudyFolder::claim(const Plan& plan) const {
                              path_.string(), complaint));
   };
   const fs::path manifest = path_ / "manifest.json";
-  const json earlier =
-      fs::exists(manifest) ? json::parse(read_file(manifest), nullptr, false) : json();
+  const Json earlier =
+      fs::exists(manifest) ? Json::parse(read_file(manifest), nullptr, false) : Json();
   const bool claimed = earlier.contains("bmoll");
   const std::vector<Mark> wanted = marks(plan);
   if (claimed && has_content(path_ / "trials")) {
     for (const Mark& mark : wanted) {
-      if (earlier.value(mark.key, json()) != mark.value) throw refusal(mark.complaint);
+      if (earlier.value(mark.key, Json()) != mark.value) throw refusal(mark.complaint);
     }
     return;
   }

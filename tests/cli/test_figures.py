@@ -40,7 +40,7 @@ class Figures(ProgramTest):
     def draw(self, *words, **how):
         self.run_bmoll("solve", *words, "--report", "r.html", "--figures", "svg", **how)
         files = sorted((self.folder / "svg").glob("*.svg"))
-        self.assertEqual(self.read("r.html").count("<svg"), len(files))
+        self.assertEqual(self.read("r.html").count("<svg xmlns"), len(files))
         for file in files:
             self.assertNotRegex(file.read_text(encoding="utf-8"), r'nan\b|\binf\b')
             xml.parse(file)
@@ -74,6 +74,13 @@ class Figures(ProgramTest):
         for contour in contours:
             values = [3 * x + y + x * y / 2 + x * x / 2 for x, y in contour]
             self.assertLess(max(values) - min(values), 0.05)
+
+    def test_a_close_up_shows_the_end_of_a_steep_descent(self):
+        model = self.write("m.yaml", GKV1.read_text().replace("start: -1", "start: -1000"))
+        plot = Plot(self.draw(model)["value-close-up"])
+        for formulation, x in GKV1_DECISIONS.items():
+            end = next(plot.paths(stroke=COLOURS[formulation]))[-1]
+            self.assertAlmostEqual(end[1], gkv1_value(formulation, x), delta=0.01)
 
     def test_a_front_in_a_thin_layer_of_weights_is_still_a_curve(self):
         model = self.write("m.yaml", "upper: {variables: {x: {}}, minimize: (x - 1)^2 + y}\n"
