@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <boost/random/normal_distribution.hpp>
 #include <optional>
 
-#include "core/linalg/dense.hpp"
 #include "core/lower/lower_program.hpp"
 #include "core/problem/relay.hpp"
 #include "core/support/error.hpp"
@@ -26,9 +26,21 @@ std::uint64_t fingerprint(VectorIn values) {
   return state;
 }
 
+/// Lets Boost's ziggurat, which is several times quicker than Random::normal, draw from a Random.
+struct Engine {
+  using result_type = std::uint64_t;
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return ~result_type{0}; }
+  result_type operator()() { return random.bits(); }
+
+  Random& random;
+};
+
 void perturb(VectorOut values, double deviation, Random& random) {
   if (deviation == 0) return;
-  for (double& value : values) value += deviation * random.normal();
+  Engine engine{random};
+  boost::random::normal_distribution<double> normal(0, deviation);
+  for (double& value : values) value += normal(engine);
 }
 
 class NoisyEvaluator final : public Relay {
@@ -87,8 +99,7 @@ class NoisyEvaluator final : public Relay {
       noise_.setZero(v.size(), v.size());
       add_hessian_noise(weights, noise_);
     }
-    product_.resize(v.size());
-    dense::multiply_symmetric(noise_, v, product_);
+    product_.noalias() = noise_.selfadjointView<Eigen::Lower>() * v;
     out += product_;
     return true;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/stochastic/edge.hpp"
 #include "core/stochastic/journal.hpp"
 #include "core/stochastic/panel.hpp"
 #include "core/upper/region.hpp"
@@ -19,7 +20,8 @@ class Shares {
 
  private:
   Vector settled_, shares_;
-  Matrix gradients_;  ///< A running mean.
+  Vector values_;  ///< A running mean, as is the next.
+  Matrix gradients_;
 };
 
 /// One sequence of projected stochastic gradient steps, and its running mean. Its z is x and then,
@@ -27,20 +29,27 @@ class Shares {
 class Chain {
  public:
   /// `budget` is the number of steps that it will take. The references must outlive it.
-  Chain(Panel panel, Region& region, const Structure& structure, const Aim& aim, const Vector& z,
+  Chain(Panel panel, Region& region, const Problem& problem, const Aim& aim, const Vector& z,
         std::int64_t budget);
+
+  /// Keeps the weights where they are for the first steps.
+  void hold_weights(std::int64_t steps) { held_ = static_cast<double>(steps); }
 
   // These throw Failure and Stop.
   void warm_up(std::uint64_t key);
-  void step(std::uint64_t key, bool hold_weights);
+  void step(std::uint64_t key);
   /// Samples at the mean for a while, so that `values` belong to it.
   void appraise(std::uint64_t key, std::int64_t samples);
 
   [[nodiscard]] const Vector& mean() const { return mean_; }
+  [[nodiscard]] const Vector& y() const { return panel_.response(0).y; }
   /// Estimates of the upper objectives; empty before the first sample.
   [[nodiscard]] const Vector& values() const { return values_; }
-  [[nodiscard]] double score() const { return values_.size() > 0 ? aim_(values_) : infinity; }
+  /// A cautious estimate of the aim. Where noise decides y, values are low by luck but unsteady.
+  [[nodiscard]] double score() const;
   [[nodiscard]] bool drifting() const { return pace_.drifting(); }
+  /// What the steps were still running into towards the end; empty if nothing.
+  [[nodiscard]] std::string hindrance() const;
   /// Whether x has grown far beyond its first size.
   [[nodiscard]] bool far_out() const;
 
@@ -48,22 +57,28 @@ class Chain {
   void sample(const Vector& z, std::uint64_t key, double least_rate);
   [[nodiscard]] Vector largest(const Vector& piece_values) const;
   Vector direction();
-  Vector move_x(const Vector& gradient);
+  Vector move_x(const Vector& gradient, std::uint64_t key);
+  void note(const Failure& obstacle);
 
   Panel panel_;
   Region& region_;
+  const Problem& problem_;
+  std::unique_ptr<Edge> edge_;  ///< Once a step has left the follower without a feasible y.
   const Aim& aim_;
   Index n_;
-  bool own_projection_;
   double budget_;
   Horizon horizon_;
   Pace pace_, weight_pace_;
   Shares shares_;
   Vector z_, mean_, values_;
-  Pieces pieces_;  ///< At z_.
+  Pieces pieces_;        ///< At z_.
+  double variance_ = 0;  ///< Of the aim, from one sample to the next.
   double steps_ = 0;
+  double held_ = 0;
   double mean_of_ = 1;  ///< About how many iterates the mean remembers.
   int lower_failures_ = 0;
+  int late_obstacles_ = 0;
+  std::string obstacle_;
 };
 
 }  // namespace bmoll

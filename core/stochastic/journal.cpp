@@ -60,7 +60,10 @@ void Horizon::check(const Vector& x, double value, double magnitude) {
   if (std::isnan(first_value_)) first_value_ = value;
   if (first_scale_ == 0) first_scale_ = std::abs(value) + magnitude;
   const bool far = (x.cwiseAbs().array() > 1e15 * sizes_.array()).any();
-  if (value < first_value_ - 1e30 * first_scale_ || (far && value < first_value_)) {
+  // With x at home, such a value comes from a wild estimate of y.
+  const bool plunged = value < first_value_ - 1e30 * first_scale_ &&
+                       (x.cwiseAbs().array() > 10 * sizes_.array()).any();
+  if (plunged || (far && value < first_value_)) {
     throw Failure(Status::unbounded, "the upper objective keeps improving without limit");
   }
   if (far) throw Failure(Status::stalled, "the iterates diverged");

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <optional>
+
 #include "core/support/random.hpp"
 #include "core/upper/minimizer.hpp"
 
@@ -7,7 +10,7 @@ namespace bmoll {
 
 /// A sample key derived from `key`. It is never exact_sample.
 inline std::uint64_t sample_key(std::uint64_t key, std::uint64_t label) {
-  return mix(key, label) | 1U;
+  return std::max<std::uint64_t>(mix(key, label), 1);
 }
 
 /// Counts the iterations of a method that does not know its true value, and has as many of them
@@ -46,22 +49,22 @@ void run_to_outcome(Outcome& outcome, Loop loop) {
   }
 }
 
-/// Calls `visit(z)`, and while that fails moves z halfway back to `from`. Returns the first
-/// failure, if there was one, and throws the last if z gets all the way back.
+/// Calls `visit(z)`, and while that fails moves z ever farther back towards `from`. Returns the
+/// first failure, if there was one, and throws the last if `from` fails too.
 template <typename Visit>
 std::optional<Failure> visit_or_retreat(Vector& z, const Vector& from, Visit visit) {
-  constexpr int most_retreats = 30;
   std::optional<Failure> obstacle;
-  for (int retreats = 0;; ++retreats) {
+  for (const double kept : {0.5, 0.25, 0.1, 0.01, 1e-4, 0.0}) {
     try {
       visit(z);
       return obstacle;
     } catch (const Failure& failure) {
-      if (retreats > most_retreats) throw;
       if (!obstacle) obstacle = failure;
-      z = retreats < most_retreats ? Vector((z + from) / 2) : from;
+      z = from + kept * (z - from);
     }
   }
+  visit(z);
+  return obstacle;
 }
 
 /// Notices a run that leaves every scale that its start suggested.

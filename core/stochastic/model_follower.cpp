@@ -46,7 +46,11 @@ void HessianLayout::add_to_diagonal(const Vector& shift, Matrix& entries) const 
 
 void HessianLayout::multiply(const Matrix& entries, VectorIn v, Vector& product) const {
   product.resize(size_);
-  if (dense()) return dense::multiply_symmetric(entries, v, product);
+  if (dense()) {
+    // Not the wide kernel, whose last bits depend on addresses: noise is keyed by every bit of y.
+    product.noalias() = entries.selfadjointView<Eigen::Lower>() * v;
+    return;
+  }
   const Eigen::Map<const SparseMatrix> matrix(size_, size_, pattern_.nonZeros(),
                                               pattern_.outerIndexPtr(), pattern_.innerIndexPtr(),
                                               entries.data());

@@ -21,8 +21,11 @@ class Pace {
 
   /// The factors of the gradient's entries in this step.
   const Vector& plan(const Vector& gradient);
-  /// Takes note of the step after its projection. `lag` is how many steps share one error.
-  void record(const Vector& gradient, const Vector& step, double lag);
+  /// Takes note of how a projection changed the planned step, so that the part of the gradient
+  /// which constraints hold back does not slow the rest.
+  void discount(const Vector& gradient, const Vector& projected_step);
+  /// Takes note of the step that was taken. `lag` is how many steps share one error.
+  void record(const Vector& step, double lag);
   /// The step went where the functions do not exist.
   void shorten() { strides_ /= 2; }
 
@@ -33,6 +36,7 @@ class Pace {
 
  private:
   void pool(Vector& values) const;
+  void check_for_bouncing(const Vector& step);
   void close_window();
 
   bool shared_ = false;
@@ -42,6 +46,9 @@ class Pace {
   Vector square_;   ///< The mean square of the rest.
   Vector latest_;   ///< Its square in this step.
   double steps_ = 0;
+
+  // Sums over the last few steps: of each times the one before, of squares, and of the steps.
+  Vector last_step_, echoes_, squares_, net_;
 
   // A window is made of blocks, each long enough for its error to be its own.
   Vector travelled_, block_, window_, block_squares_, window_square_, streaks_;

@@ -62,7 +62,10 @@ Index Survey::budget() const {
   const auto variables = static_cast<double>(y.size() + follower.structure().upper.size());
   const double affordable =
       std::clamp(1200 / (variables + hessian_entries(follower) / 20), 4.0, 16.0);
-  return static_cast<Index>(affordable) * std::min<Index>(std::max<Index>(scales.size() - 1, 1), 3);
+  // A front pays for them a few dozen times over.
+  const bool front = follower.structure().upper.objective_count() > 1;
+  return static_cast<Index>(front ? std::min(affordable, 8.0) : affordable) *
+         std::min<Index>(std::max<Index>(scales.size() - 1, 1), 3);
 }
 
 void Survey::check_memory(Index trackers) const {
@@ -200,7 +203,8 @@ void Panel::climb() {
     const Vector downhill = -slope(member, member.objective);
     const Vector next = member.territory.project(member.position -
                                                  member.pace.plan(downhill).cwiseProduct(downhill));
-    member.pace.record(downhill, next - member.position, 1 / member.tracker.rate());
+    member.pace.discount(downhill, next - member.position);
+    member.pace.record(next - member.position, 1 / member.tracker.rate());
     member.position = next;
     member.tracker.set_weights(survey_->weights_at(next));
   }

@@ -129,22 +129,22 @@ void Tracker::sample_gradient(std::uint64_t key, double least_rate) {
   if (!gradient_at(model_.centre, sample_key(key, 0), first_)) undefined();
   model_.differences = gradients_;
   if (!gradient_at(model_.centre, sample_key(key, 1), second_)) undefined();
-  sampled_ = (first_ + second_) / 2;
-  model_.differences = ((model_.differences + gradients_) / 2).colwise() - sampled_;
-  first_ = (first_ - sampled_).cwiseAbs2();
-  second_ = (sampled_ - model_.gradient).cwiseAbs2();
+  const Vector sampled = (first_ + second_) / 2;
+  model_.differences = ((model_.differences + gradients_) / 2).colwise() - sampled;
+  first_ = (first_ - sampled).cwiseAbs2();
+  second_ = (sampled - model_.gradient).cwiseAbs2();
   rate_ = gradient_blend_.rate(first_, second_, scales_, least_rate);
-  model_.gradient += rate_ * (sampled_ - model_.gradient);
+  model_.gradient += rate_ * (sampled - model_.gradient);
 }
 
 /// Moves the centre towards the model's minimizer. True if it got there.
 bool Tracker::advance(std::uint64_t key) {
   step_ = response_.y - model_.centre;
   follower_->layout().multiply(model_.hessian, step_, bend_);
-  const bool safe =
-      follower_->quadratic() || (step_.array().abs() <= 1e-8 * model_.centre.array().abs()).all();
+  const bool safe = (follower_->quadratic() && !gradient_blend_.surprised()) ||
+                    (step_.array().abs() <= 1e-8 * model_.centre.array().abs()).all();
   double length = 1;
-  while (!safe && !trusts(model_.centre + length * step_, length, key)) {
+  while (!safe && !trusts(model_.centre + length * step_, key)) {
     length /= 3;
     if (length < 1e-30) return false;
   }
@@ -155,12 +155,17 @@ bool Tracker::advance(std::uint64_t key) {
   return true;
 }
 
-/// Whether the objective exists at y, and has not bent much more on the way than the model did.
-bool Tracker::trusts(const Vector& y, double length, std::uint64_t key) {
-  if (!gradient_at(y, sample_key(key, 0), first_)) return false;
+/// Whether the objective exists at y, and does not rise there more steeply than it fell at first.
+bool Tracker::trusts(const Vector& y, std::uint64_t key) {
+  if (!gradient_at(y, sample_key(key, 3), first_)) return false;
   const double noise = std::sqrt(step_.cwiseAbs2().dot(gradient_blend_.noise()));
-  const double rounding = 1e-9 * step_.cwiseAbs().dot(gradients_.cwiseAbs().rowwise().sum());
-  return step_.dot(first_ - sampled_) <= 1.8 * length * step_.dot(bend_) + 8 * noise + rounding;
+  const double rounding =
+      1e-9 * step_.cwiseAbs().dot(gradients_.cwiseAbs().lazyProduct(response_.weights));
+  const double allowed = 1.8 * step_.dot(bend_) + 8 * noise + rounding;
+  if (step_.dot(first_ - model_.gradient) <= allowed) return true;
+  // The mean gradient may be out of date, and the samples that chose the step would flatter it.
+  return gradient_at(model_.centre, sample_key(key, 4), second_) &&
+         step_.dot(first_ - second_) <= allowed;
 }
 
 }  // namespace bmoll

@@ -51,7 +51,7 @@ class Tracker {
   void sample_gradient(std::uint64_t key, double least_rate);
   bool gradient_at(const Vector& y, std::uint64_t key, Vector& gradient);
   bool advance(std::uint64_t key);
-  bool trusts(const Vector& y, double length, std::uint64_t key);
+  bool trusts(const Vector& y, std::uint64_t key);
   [[noreturn]] void undefined() const;
 
   ModelFollower* follower_;
@@ -64,7 +64,7 @@ class Tracker {
   Index hessian_age_ = 0;
   double rate_ = 1;
   Matrix gradients_;
-  Vector first_, second_, sampled_, step_, bend_;
+  Vector first_, second_, step_, bend_;
 };
 
 }  // namespace bmoll
