@@ -1,0 +1,1 @@
+bmoll_add_suite(stochastic bmoll_test_support)
