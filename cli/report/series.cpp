@@ -102,19 +102,35 @@ bool lengths_differ_widely(const Facet& facet, const Clock& clock) {
   return !lengths.empty() && std::ranges::max(lengths) > 15 * std::ranges::min(lengths);
 }
 
-/// The heights of each line's points from the share `from` of its length on, and of its first point
-/// if `with_start`.
-Extent heights(const Figure& figure, double from, bool with_start) {
-  Extent extent;
+/// Adds the heights at which a line settles: those of its last quarter, but for excursions such as
+/// a restart.
+void include_ending(Extent& extent, const Points& line) {
+  const Point end = line.back();
+  Vector gaps;
+  for (const Point& point : line) {
+    if (point.x >= 0.75 * end.x) gaps.push_back(point.y - end.y);
+  }
+  std::ranges::sort(gaps, {}, [](double gap) { return std::abs(gap); });
+  for (const double gap : gaps) {
+    if (std::abs(gap) <= 6 * std::abs(gaps[gaps.size() * 3 / 10])) extent.include(end.y + gap);
+  }
+}
+
+struct Heights {
+  Extent all, endings, starts_and_endings;
+};
+
+Heights heights(const Figure& figure) {
+  Heights found;
   for (const Panel& panel : figure.panels) {
     for (const Trace& line : panel.traces) {
-      if (with_start) extent.include(line.points.front().y);
-      for (const Point& point : line.points) {
-        if (point.x >= from * line.points.back().x) extent.include(point.y);
-      }
+      for (const Point& point : line.points) found.all.include(point.y);
+      include_ending(found.endings, line.points);
+      include_ending(found.starts_and_endings, line.points);
+      found.starts_and_endings.include(line.points.front().y);
     }
   }
-  return extent;
+  return found;
 }
 
 double width(Range range) { return range.high - range.low; }
@@ -128,8 +144,8 @@ void crop(Figure& figure, Range range) {
 
 /// One wild iterate would flatten everything else.
 void crop_excursions(Figure& figure) {
-  const Range all = heights(figure, 0, true).range();
-  const Range usual = heights(figure, 0.75, true).range(0.08);
+  const Range all = heights(figure).all.range();
+  const Range usual = heights(figure).starts_and_endings.range(0.08);
   if (width(all) < 20 * width(usual)) return;
   crop(figure, usual);
   figure.caption += " Some values leave the plot: the lines run from " + show_number(all.low, 4) +
@@ -138,8 +154,8 @@ void crop_excursions(Figure& figure) {
 
 /// The first steps usually gain so much that the differences between runs vanish beside them.
 std::optional<Figure> close_up(Figure figure) {
-  const Range late = heights(figure, 0.75, false).range(0.5);
-  if (width(late) > 0.4 * width(heights(figure, 0, true).range())) return std::nullopt;
+  const Range late = heights(figure).endings.range(0.5);
+  if (width(late) > 0.4 * width(heights(figure).all.range())) return std::nullopt;
   crop(figure, late);
   figure.name = "value-close-up";
   figure.title = "Close-up";
