@@ -1,0 +1,10 @@
+# Problem 1 with one variable at each level: Armijo steps at both levels, and N = Q = 500.
+name: Figure 1, JOS1
+problem: ../jos1.yaml
+options: {method: bsg, max_iterations: 50}
+runs:
+  BSG-OPT: {options: {formulation: opt}}
+  BSG-RN: {options: {formulation: rn, weights: 500, batch: 500}}
+  BSG-RA: {options: {formulation: ra}}
+trials: 10
+random_starts: true
