@@ -195,7 +195,8 @@ class DataReader {
                                      "random_spd", "eigenvalues", "seed"};
     keys.insert(keys.end(), file_keys.begin(), file_keys.end());
     const Fields all(node, what, keys);
-    const auto fields_for = [&](std::string_view kind, const std::vector<std::string>& known) {
+    const auto fields_for = [&](std::string_view kind,
+                                const std::vector<std::string>& known) -> const Fields& {
       for (const YamlNode::Entry& entry : node.entries) {
         if (std::ranges::count(known, entry.key.value) > 0) continue;
         fail(entry.key, 0,
