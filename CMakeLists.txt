@@ -4,11 +4,13 @@ project(bmoll VERSION 0.1.0 LANGUAGES C CXX
 
 option(BMOLL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BMOLL_WERROR "Treat compiler warnings as errors" OFF)
+option(BMOLL_UNITY "Compile each folder as one file" ON)
 set(BMOLL_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Unity.cmake)
 
 if(BMOLL_BUILD_TESTS)
   enable_testing()
@@ -16,11 +18,9 @@ if(BMOLL_BUILD_TESTS)
 endif()
 
 foreach(part core dsl capi plugins cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
+  add_subdirectory(${part})
 endforeach()
 if(BMOLL_BUILD_TESTS)
   add_subdirectory(tests)
 endif()
-include(cmake/Install.cmake OPTIONAL)
+include(cmake/Install.cmake)

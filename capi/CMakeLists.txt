@@ -16,3 +16,4 @@ target_link_options(bmoll PRIVATE LINKER:--version-script=${version_script} LINK
 if(NOT BMOLL_SANITIZE)
   target_link_options(bmoll PRIVATE LINKER:--no-undefined)
 endif()
+bmoll_unity(bmoll)

@@ -10,3 +10,4 @@ target_link_libraries(bmoll_cli PRIVATE bmoll::bmoll Boost::headers CLI11::CLI11
 # The program's time goes to the library; optimizing harder here would only slow the build.
 target_compile_options(bmoll_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_options(bmoll_cli PRIVATE LINKER:-z,now)
+bmoll_unity(bmoll_cli)

@@ -11,5 +11,6 @@ function(bmoll_add_suite name)
   # Tests spend their time in the libraries; optimizing them would only slow the build.
   target_compile_options(test_${name} PRIVATE -O0)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  bmoll_unity(test_${name})
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()

@@ -23,3 +23,4 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CMAKE_BUILD_TYPE MATCHES "R
   add_wide_kernels(avx512 -mavx512f -mavx512dq -mfma)
   set_source_files_properties(linalg/dense.cpp PROPERTIES COMPILE_DEFINITIONS BMOLL_WIDE_KERNELS)
 endif()
+bmoll_unity(bmoll_core)

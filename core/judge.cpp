@@ -42,9 +42,7 @@ double Judge::describe(Result& result, Fold* fold, bool with_gradients) {
   const Structure& structure = phi_.structure();
   if (fold == nullptr) fold = &own_fold();
   phi_.set_tolerance(with_gradients ? 0 : std::min(phi_.tolerance(), 0.1 * options_.tolerance));
-  // A gradient converges more slowly than the value by which the rule is judged.
-  const double tolerance = (with_gradients ? 0.01 : 1) * options_.tolerance;
-  const Score score = fold->score(result.x, tolerance, with_gradients);
+  const Score score = fold->score(result.x, options_.tolerance, with_gradients);
   const Vector upper_signs = signs(structure.upper);
   result.values = upper_signs.cwiseProduct(score.values).array() + 0.0;  // Never minus zero.
   if (with_gradients) result.gradients = score.gradients * upper_signs.asDiagonal();

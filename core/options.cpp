@@ -227,7 +227,7 @@ std::vector<Option> declare_options() {
        "A run has converged when its unit-free stationarity measure falls below this."},
       {"max_iterations", &Options::max_iterations, OrAuto<Whole>{{0}},
        "The most upper-level iterations. auto is 2000 for the method auto with exact derivatives, "
-       "5000 for it under noise, and 500 for bsg."},
+       "5000 for it under noise (1000 for each point of a front), and 500 for bsg."},
       {"time_limit", &Options::time_limit, seconds, "The most seconds for each formulation."},
       {"seed", &Options::seed, Whole{0}, "The seed of random starts, mini-batches and noise."},
       {"threads", &Options::threads, OrAuto<Whole>{{1, limits::threads}},

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "core/check/check.hpp"
 #include "core/judge.hpp"
 #include "core/risk/weights.hpp"
 #include "core/support/error.hpp"
@@ -195,6 +196,7 @@ class Job {
 std::vector<Result> solve(const Problem& problem, const Options& options,
                           const Progress& progress) {
   check_options(problem.structure(), options);
+  require_convex_upper_constraints(problem);
   std::vector<Result> results;
   for (const Formulation formulation : formulations(problem.structure(), options)) {
     results.push_back(Job(problem, options, formulation, progress).solve());

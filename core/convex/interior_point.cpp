@@ -18,7 +18,7 @@ Verdict PrimalDual::follow_central_path(PrimalDualPoint& point) {
     if (!newton_.take_hessian(point.multipliers)) return Verdict::undefined;
     if (!newton_.compute(point, mu)) return Verdict::not_convex;
     const bool on_target = mu_ > 0 ? gap <= (1 + 1e-6) * mu_ : gap <= 1e-18 * first_gap;
-    if (on_target && settled(point, std::max(tolerance_, 100 * program_.noise))) {
+    if (on_target && settled(point, std::max(tolerance_, 100 * program_.noise), infinity)) {
       return Verdict::solved;
     }
     length = take_interior_step(point, mu);
@@ -71,17 +71,15 @@ bool PrimalDual::enter_interior(PrimalDualPoint& point) {
 }
 
 double PrimalDual::mean_complementarity(const PrimalDualPoint& point) const {
-  const auto inequalities = std::count(newton_.equality.begin(), newton_.equality.end(), 0);
-  return inequalities == 0
-             ? mu_
-             : point.slacks.dot(point.multipliers) / static_cast<double>(inequalities);
+  const double inequalities = static_cast<double>(newton_.count) - newton_.equality.sum();
+  return inequalities == 0 ? mu_ : point.slacks.dot(point.multipliers) / inequalities;
 }
 
 // In the units of the objective.
 double PrimalDual::residual(const PrimalDualPoint& point) const {
-  return (newton_.lagrangian_gradient(point.multipliers).array().square() /
-          newton_.curvature.array())
-             .sum() +
+  Vector direction;
+  newton_.descent_direction(point.multipliers, direction);
+  return (direction.array().square() / newton_.curvature.array()).sum() +
          ((newton_.values + point.slacks).array().square() * newton_.stiffness.array()).sum();
 }
 

@@ -31,19 +31,17 @@ class KktStep {
   /// Solves with the matrix of the last step, in place.
   bool solve(Vector& primal_side, Vector& dual_side);
 
-  [[nodiscard]] Vector lagrangian_gradient(const Vector& multipliers) const;
-  /// The change of each constraint along `direction`.
-  [[nodiscard]] Vector change(const Vector& direction) const;
+  /// Fills the bounds' part of `values`, without moving the program.
+  void measure_bounds(const Vector& z);
+  /// Minus the gradient of the Lagrangian.
+  void descent_direction(const Vector& multipliers, Vector& direction) const;
   /// The most that each constraint changes when every variable moves by its `sizes`.
   [[nodiscard]] Vector reach(const Vector& sizes) const;
-  [[nodiscard]] double bound_value(const Bound& bound) const {
-    return bound.sign < 0 ? program_.min[bound.variable] : program_.max[bound.variable];
-  }
 
   const Index rows;
-  const std::vector<Bound> bounds;
+  const BoundRows bounds;
   const Index count;
-  std::vector<char> equality;
+  Vector equality;  ///< One for an equality, zero otherwise.
 
   Vector values;       ///< Of the constraints.
   Vector curvature;    ///< The scale of the Hessian's diagonal.

@@ -4,8 +4,68 @@
 #include <cmath>
 
 #include "core/support/random.hpp"
+#include "core/support/vectorized.hpp"
 
 namespace bmoll {
+namespace {
+
+// Slides each inequality onto slack * multiplier = mu, keeping multiplier + stiffness * value.
+BMOLL_VECTORIZED void slide(Index count, double mu, const double* __restrict equality,
+                            const double* __restrict stiffness, const double* __restrict values,
+                            double* __restrict multipliers, double* __restrict slacks) {
+  for (Index i = 0; i < count; ++i) {
+    const double balance = multipliers[i] + stiffness[i] * values[i];
+    const double product = stiffness[i] * mu;
+    const double larger = (std::abs(balance) + std::sqrt(balance * balance + 4 * product)) / 2;
+    const double smaller = larger > 0 ? product / larger : 0;
+    const double multiplier = balance > 0 ? larger : smaller;
+    const double slack = (balance > 0 ? smaller : larger) / stiffness[i];
+    multipliers[i] = equality[i] != 0 ? multipliers[i] : multiplier;
+    slacks[i] = equality[i] != 0 ? 0 : slack;
+  }
+}
+
+/// Puts each variable that is past its bound, or held on it, at its slack's distance inside.
+BMOLL_VECTORIZED void pull_inside(Index count, double sign, const double* __restrict at,
+                                  const double* __restrict slacks, double* __restrict z) {
+  for (Index j = 0; j < count; ++j) {
+    const double past = slacks[j] == 0 ? 1 : sign * (z[j] - at[j]);
+    z[j] = past > 0 ? at[j] - sign * slacks[j] : z[j];
+  }
+}
+
+void pull_inside(const KktStep& newton, const ConvexProgram& program, const Vector& slacks,
+                 Vector& z) {
+  newton.bounds.for_each_run([&](Index row, Index variable, Index length, double sign) {
+    pull_inside(length, sign, (sign < 0 ? program.min : program.max).data() + variable,
+                slacks.data() + newton.rows + row, z.data() + variable);
+  });
+  z = z.cwiseMax(program.min).cwiseMin(program.max);
+}
+
+/// How many constraints are not met within `tolerance` of their reach, or have a multiplier that
+/// the step would make negative, or would change by more than `change` of itself.
+BMOLL_VECTORIZED Index count_unsettled(Index count, double tolerance, double change,
+                                       const KktStep& newton, const PrimalDualPoint& point,
+                                       const double* __restrict reach) {
+  const double* __restrict equality = newton.equality.data();
+  const double* __restrict stiffness = newton.stiffness.data();
+  const double* __restrict values = newton.values.data();
+  const double* __restrict steps = newton.dual.data();
+  const double* __restrict slacks = point.slacks.data();
+  const double* __restrict multipliers = point.multipliers.data();
+  Index unsettled = 0;
+  for (Index i = 0; i < count; ++i) {
+    const double allowed = tolerance * reach[i];
+    const Index negative = multipliers[i] + steps[i] < -allowed * stiffness[i] ? 1 : 0;
+    const Index moving = std::abs(steps[i]) > change * multipliers[i] ? 1 : 0;
+    unsettled += std::abs(values[i] + slacks[i]) > allowed ? 1 : 0;
+    unsettled += equality[i] == 0 ? negative + moving : 0;
+  }
+  return unsettled;
+}
+
+}  // namespace
 
 Verdict PrimalDual::solve(Vector& z, Vector& multipliers, const Barrier& barrier,
                           double tolerance) {
@@ -29,60 +89,37 @@ Verdict PrimalDual::solve(Vector& z, Vector& multipliers, const Barrier& barrier
   if (const Verdict verdict = check_uniqueness(); verdict != Verdict::solved) return verdict;
 
   step_ = newton_.primal;
-  z = (point_.z + step_).cwiseMax(program_.min).cwiseMin(program_.max);
+  z = point_.z + step_;
+  pull_inside(newton_, program_, point_.slacks, z);
   multipliers = point_.multipliers + newton_.dual;
   for (Index i = 0; i < newton_.count; ++i) {
-    if (newton_.equality[i] == 0) {
-      multipliers[i] = point_.multipliers[i] > 0 ? std::max(multipliers[i], 0.0) : 0.0;
-    }
-    if (i >= newton_.rows && point_.slacks[i] == 0 && point_.multipliers[i] != 0) {
-      const Bound& bound = newton_.bounds[i - newton_.rows];
-      z[bound.variable] = newton_.bound_value(bound);
-    }
+    const double clipped = point_.multipliers[i] > 0 ? std::max(multipliers[i], 0.0) : 0.0;
+    multipliers[i] = newton_.equality[i] == 0 ? clipped : multipliers[i];
   }
   return Verdict::solved;
 }
 
-// Slides inequality i onto slack * multiplier = mu, keeping multiplier - stiffness * slack.
-void PrimalDual::restore(PrimalDualPoint& point, Index i, double value) const {
-  if (newton_.equality[i] != 0) return;
-  const double stiffness = newton_.stiffness[i];
-  const double balance = point.multipliers[i] + stiffness * value;
-  if (mu_ == 0) {
-    point.multipliers[i] = std::max(balance, 0.0);
-    point.slacks[i] = balance < 0 ? -balance / stiffness : 0.0;
-    return;
-  }
-  const double larger =
-      (std::abs(balance) + std::sqrt(balance * balance + 4 * stiffness * mu_)) / 2;
-  point.multipliers[i] = balance > 0 ? larger : stiffness * mu_ / larger;
-  point.slacks[i] = mu_ / point.multipliers[i];
+void PrimalDual::restore(PrimalDualPoint& point, Index first, Index count) const {
+  slide(count, mu_, newton_.equality.data() + first, newton_.stiffness.data() + first,
+        newton_.values.data() + first, point.multipliers.data() + first,
+        point.slacks.data() + first);
 }
 
 bool PrimalDual::step_and_restore(PrimalDualPoint& point) {
   point.z += newton_.primal;
   point.multipliers += newton_.dual;
-  Index i = newton_.rows;
-  for (const Bound& bound : newton_.bounds) {
-    const double at = newton_.bound_value(bound);
-    const double value = bound.sign * (point.z[bound.variable] - at);
-    restore(point, i, value);
-    // The objective may be undefined beyond a bound.
-    if (value > 0 || bound.fixed) {
-      point.z[bound.variable] =
-          std::clamp(at - bound.sign * point.slacks[i], program_.min[bound.variable],
-                     program_.max[bound.variable]);
-    }
-    ++i;
-  }
+  newton_.measure_bounds(point.z);
+  restore(point, newton_.rows, newton_.bounds.size());
+  // The objective may be undefined beyond a bound.
+  pull_inside(newton_, program_, point.slacks, point.z);
   if (!newton_.move(point.z)) return false;
-  for (i = 0; i < newton_.rows; ++i) restore(point, i, newton_.values[i]);
+  restore(point, 0, newton_.rows);
   return true;
 }
 
 bool PrimalDual::take_full_steps(PrimalDualPoint& point, int most) {
   if (!newton_.move(point.z) || !newton_.take_hessian(point.multipliers)) return false;
-  for (Index i = 0; i < newton_.count; ++i) restore(point, i, newton_.values[i]);
+  restore(point, 0, newton_.count);
   double shortest = infinity;
   int setbacks = 0;
   for (int iteration = 0; iteration < most && setbacks < 6; ++iteration) {
@@ -92,24 +129,21 @@ bool PrimalDual::take_full_steps(PrimalDualPoint& point, int most) {
     const bool stuck = setbacks >= 3;
     const double tolerance = stuck ? std::max({tolerance_, 1e-7, 100 * program_.noise})
                                    : strict_at_first(tolerance_, iteration);
-    if (settled(point, tolerance)) {
-      // Near a kink the derivatives of the solution hang on each multiplier's own digits.
-      const auto relative = newton_.dual.array().abs() / point.multipliers.array().abs();
-      bool precise = true;
-      for (Index i = 0; i < newton_.count && mu_ > 0 && precise; ++i) {
-        precise = newton_.equality[i] != 0 || relative[i] <= 30 * tolerance_;
-      }
-      if (precise || stuck) return true;
+    if (program_.quadratic && iteration == 0 && !newton_.primal.isZero(0)) {
+      if (!step_and_restore(point)) return false;
+      continue;
     }
+    // Near a kink the derivatives of the solution hang on each multiplier's own digits.
+    if (settled(point, tolerance, mu_ > 0 && !stuck ? 30 * tolerance_ : infinity)) return true;
     const double length = newton_.primal.array().square().matrix().dot(newton_.curvature);
-    setbacks = length < 0.8 * shortest ? 0 : setbacks + 1;
+    setbacks = length > 0 && length < 0.8 * shortest ? 0 : setbacks + 1;
     if (length > 0) shortest = iteration < 2 ? length : std::min(shortest, length);
     if (!step_and_restore(point)) return false;
   }
   return false;
 }
 
-bool PrimalDual::settled(const PrimalDualPoint& point, double tolerance) {
+bool PrimalDual::settled(const PrimalDualPoint& point, double tolerance, double change) {
   // Where multipliers cancel a large gradient, its rounding limits what a step can resolve.
   const Vector least =
       least_size_.array() + 1e-5 * program_.gradient_terms().array() / newton_.curvature.array();
@@ -117,14 +151,7 @@ bool PrimalDual::settled(const PrimalDualPoint& point, double tolerance) {
   accuracy_ = yardstick_.measure(newton_.primal);
   if (accuracy_ > tolerance) return false;
   const Vector reach = newton_.reach(yardstick_.sizes());
-  for (Index i = 0; i < newton_.count; ++i) {
-    if (std::abs(newton_.values[i] + point.slacks[i]) > tolerance * reach[i]) return false;
-    const double multiplier = point.multipliers[i] + newton_.dual[i];
-    if (newton_.equality[i] == 0 && multiplier < -tolerance * newton_.stiffness[i] * reach[i]) {
-      return false;
-    }
-  }
-  return true;
+  return count_unsettled(newton_.count, tolerance, change, newton_, point, reach.data()) == 0;
 }
 
 // A singular Hessian is harmless where the constraints pin its flat directions.
@@ -132,8 +159,7 @@ Verdict PrimalDual::check_uniqueness() {
   if (program_.strictly_convex) return Verdict::solved;
   if (newton_.shift > merely_singular) return Verdict::not_convex;
   if (!newton_.curved && program_.linear_constraints) {
-    const auto equalities = std::count(newton_.equality.begin(), newton_.equality.end(), 1);
-    if (equalities < point_.z.size()) {
+    if (newton_.equality.sum() < static_cast<double>(point_.z.size())) {
       return program_.gradient.isZero(0) ? Verdict::not_unique : Verdict::linear;
     }
   }

@@ -19,13 +19,14 @@ class PrimalDual final : public ConvexSolver {
   /// About how much each multiplier changes per unit of its constraint, at the last solution.
   [[nodiscard]] const Vector& stiffness() const { return newton_.stiffness; }
   [[nodiscard]] const Vector& constraint_values() const { return newton_.values; }
+  [[nodiscard]] const Vector& curvature() const { return newton_.curvature; }
   [[nodiscard]] double energy() const { return yardstick_.energy(); }
 
  private:
   bool take_full_steps(PrimalDualPoint& point, int most);
   bool step_and_restore(PrimalDualPoint& point);
-  void restore(PrimalDualPoint& point, Index i, double value) const;
-  bool settled(const PrimalDualPoint& point, double tolerance);
+  void restore(PrimalDualPoint& point, Index first, Index count) const;
+  bool settled(const PrimalDualPoint& point, double tolerance, double change);
 
   Verdict follow_central_path(PrimalDualPoint& point);
   bool enter_interior(PrimalDualPoint& point);

@@ -21,6 +21,10 @@ class ConvexProgram {
   /// The size of the terms that were summed into each entry of the gradient.
   [[nodiscard]] virtual Vector gradient_terms() const { return gradient.cwiseAbs(); }
 
+  [[nodiscard]] bool unconstrained() const {
+    return equality.empty() && min.maxCoeff() == -infinity && max.minCoeff() == infinity;
+  }
+
   Vector min, max;
   std::vector<bool> equality;  ///< One entry per constraint; the others are `<= 0`.
   bool linear_constraints = true;

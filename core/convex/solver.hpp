@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/convex/bounds.hpp"
 #include "core/convex/program.hpp"
 
 namespace bmoll {
@@ -11,16 +12,6 @@ struct Barrier {
   double mu = 0;  ///< Each inequality's slack times its multiplier; zero for the exact solution.
   Vector relaxation;  ///< Widens each general inequality, so that a flat set has an interior.
 };
-
-/// A bound, as the constraint sign * (z[variable] - at) <= 0, or == 0 for a fixed variable.
-struct Bound {
-  Index variable;
-  double sign;
-  bool fixed;
-};
-
-/// The finite bounds, in the order in which their multipliers follow the constraints'.
-std::vector<Bound> finite_bounds(const Vector& min, const Vector& max);
 
 /// A warm start taken as it is would hide a small change of the data from the solution's
 /// derivatives, so it must be far closer than the tolerance.

@@ -29,8 +29,11 @@ void multiply_transposed(Size rows, Size columns, const double* a, const double*
 }
 
 void multiply_symmetric(Size size, const double* a, const double* v, double* product) {
-  MutableVector(product, size).noalias() =
+  // Eigen splits its loops by the output's alignment, which must not reach the result's last bits.
+  Eigen::VectorXd aligned(size);
+  aligned.noalias() =
       ConstMatrix(a, size, size).selfadjointView<Eigen::Lower>() * ConstVector(v, size);
+  MutableVector(product, size) = aligned;
 }
 
 void add_gram(Size rows, Size columns, const double* a, const double* scales, double* sum) {
@@ -48,6 +51,11 @@ void add_gram(Size rows, Size columns, const double* a, const double* scales, do
 
 bool factorize(Size size, double* a) {
   Eigen::Ref<Eigen::MatrixXd> matrix = MutableMatrix(a, size, size);
+  // Eigen's blocking only pays once the matrix outgrows the first cache.
+  if (size <= 100) {
+    return Eigen::internal::llt_inplace<double, Eigen::Lower>::unblocked(matrix) == -1 &&
+           matrix.diagonal().allFinite();
+  }
   const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> cholesky(matrix);
   // info() alone reports success on NaN.
   return cholesky.info() == Eigen::Success && matrix.diagonal().allFinite();

@@ -12,13 +12,28 @@ bool DenseHessian::factorize(const Vector& shift) {
   const bool unshifted = shift.size() == 0;
   if (unshifted && factor_is_unshifted_) return true;
   factor_.resize(matrix_.rows(), matrix_.cols());
-  factor_.triangularView<Eigen::Lower>() = matrix_;
+  for (Index j = 0, rest = matrix_.rows(); rest > 0; ++j, --rest) {
+    factor_.col(j).tail(rest) = matrix_.col(j).tail(rest);
+  }
   if (!unshifted) factor_.diagonal() += shift;
   const bool definite =
       dense::factorize(factor_) &&
       (factor_.diagonal().array().square() > smallest_pivot * matrix_.diagonal().array()).all();
   factor_is_unshifted_ = unshifted && definite;
   return definite;
+}
+
+bool FactorizedHessian::take(DenseHessian& hessian) {
+  if (!hessian.factorize(Vector())) return false;
+  hessian.diagonal(diagonal_);
+  factor_.swap(hessian.factor_);
+  hessian.factor_is_unshifted_ = false;
+  return true;
+}
+
+bool FactorizedHessian::solve(VectorOut v) {
+  dense::solve(factor_, v);
+  return true;
 }
 
 bool DenseHessian::solve(VectorOut v) {

@@ -44,8 +44,23 @@ class DenseHessian final : public Hessian {
   bool solve(VectorOut v) override;
 
  private:
+  friend class FactorizedHessian;
   Matrix matrix_, factor_;
   bool factor_is_unshifted_ = false;
+};
+
+/// What is worth keeping of a positive definite DenseHessian. It takes no shift.
+class FactorizedHessian final : public Hessian {
+ public:
+  /// False if `hessian` is not positive definite.
+  bool take(DenseHessian& hessian);
+  void diagonal(Vector& entries) override { entries = diagonal_; }
+  bool factorize(const Vector& shift) override { return shift.size() == 0; }
+  bool solve(VectorOut v) override;
+
+ private:
+  Matrix factor_;
+  Vector diagonal_;
 };
 
 class SparseHessian final : public Hessian {

@@ -42,6 +42,7 @@ LowerProgram::LowerProgram(const Structure& structure, Evaluator& evaluator, Lin
   quadratic = structure.hessian_variation != HessianVariation::general;
   noise = structure.gradient_accuracy;
   constraints.resize(lower.constraints.size());
+  unconstrained_ = unconstrained();
   if (!equality.empty()) jacobian = lower.constraints.jacobian;
 
   if (form_ == HessianForm::sparse) {
@@ -57,9 +58,9 @@ LowerProgram::LowerProgram(const Structure& structure, Evaluator& evaluator, Lin
 
 void LowerProgram::set_weights(const Vector& weights, KeptHessian* kept) {
   weights_ = weights;
-  const bool constant =
-      structure_.hessian_variation == HessianVariation::constant && linear_constraints;
-  kept_ = constant && kept != nullptr && kept->wanted ? kept : nullptr;
+  const bool keeps = structure_.hessian_variation == HessianVariation::constant && unconstrained_;
+  kept_ = keeps && kept != nullptr && kept->wanted ? kept : nullptr;
+  if (keeps && common_hessian) kept_ = &common_;
 }
 
 bool LowerProgram::move(const Vector& y) {
@@ -73,7 +74,9 @@ bool LowerProgram::move(const Vector& y) {
 }
 
 Vector LowerProgram::gradient_terms() const {
-  return gradients_.cwiseAbs().lazyProduct(weights_.cwiseAbs());
+  Vector terms = (weights_[0] * gradients_.col(0)).cwiseAbs();
+  for (Index j = 1; j < weights_.size(); ++j) terms += (weights_[j] * gradients_.col(j)).cwiseAbs();
+  return terms;
 }
 
 double LowerProgram::value() {
@@ -83,42 +86,43 @@ double LowerProgram::value() {
 Hessian* LowerProgram::hessian(VectorIn multipliers) {
   multipliers_ = multipliers;
   if (products_) return products_.get();
-  if (sparse_) return fill(sparse_->entries()) ? sparse_.get() : nullptr;
-  if (kept_ == nullptr) return fill(dense_.entries()) ? &dense_ : nullptr;
-  if (!kept_->hessian) kept_->hessian = std::make_unique<DenseHessian>();
-  if (kept_->weights.size() == 0 || kept_->weights != weights_) {
-    kept_->weights.resize(0);
-    if (!fill(kept_->hessian->entries())) return nullptr;
-    kept_->weights = weights_;
-  }
-  return kept_->hessian.get();
+  if (sparse_) return fill(weights_, sparse_->entries()) ? sparse_.get() : nullptr;
+  if (kept_ == nullptr) return fill(weights_, dense_.entries()) ? &dense_ : nullptr;
+
+  // A common Hessian is always the first objective's, whichever response asks for it first.
+  const Vector weights = kept_ == &common_ ? Vector::Unit(weights_.size(), 0) : weights_;
+  if (kept_->weights.size() > 0 && kept_->weights == weights) return &kept_->hessian;
+  if (!fill(weights, dense_.entries())) return nullptr;
+  if (!kept_->hessian.take(dense_)) return &dense_;
+  kept_->weights = weights;
+  return &kept_->hessian;
 }
 
-bool LowerProgram::fill(Matrix& dense) {
+bool LowerProgram::fill(const Vector& weights, Matrix& dense) {
   const Index size = min.size();
   dense.resize(size, size);
   if (structure_.hessian_form == HessianForm::dense) {
-    return evaluator_.dense_hessian(weights_, multipliers_, dense);
+    return evaluator_.dense_hessian(weights, multipliers_, dense);
   }
   if (structure_.hessian_form == HessianForm::sparse) {
     SparseMatrix sparse = structure_.hessian_pattern;
-    if (!fill(sparse)) return false;
+    if (!fill(weights, sparse)) return false;
     dense = sparse;
     return true;
   }
   for (Index j = 0; j < size; ++j) {
     const Vector unit = Vector::Unit(size, j);
-    if (!evaluator_.hessian_product(weights_, multipliers_, unit, dense.col(j))) return false;
+    if (!evaluator_.hessian_product(weights, multipliers_, unit, dense.col(j))) return false;
   }
   return true;
 }
 
-bool LowerProgram::fill(SparseMatrix& sparse) {
+bool LowerProgram::fill(const Vector& weights, SparseMatrix& sparse) {
   if (structure_.hessian_form == HessianForm::sparse) {
-    return evaluator_.sparse_hessian(weights_, multipliers_, entries_of(sparse));
+    return evaluator_.sparse_hessian(weights, multipliers_, entries_of(sparse));
   }
   Matrix& dense = dense_.entries();
-  if (!fill(dense)) return false;
+  if (!fill(weights, dense)) return false;
   for (Index j = 0; j < sparse.cols(); ++j) {
     for (SparseMatrix::InnerIterator entry(sparse, j); entry; ++entry) {
       entry.valueRef() = dense(entry.row(), j);

@@ -24,15 +24,20 @@ class LowerProgram final : public ConvexProgram {
   /// A column per lower objective, at the current point.
   [[nodiscard]] const Matrix& gradients() const { return gradients_; }
 
+  /// Whether the objectives all have the same constant Hessian, and the weights sum to one.
+  bool common_hessian = false;
+
  private:
-  bool fill(Matrix& dense);
-  bool fill(SparseMatrix& sparse);
+  bool fill(const Vector& weights, Matrix& dense);
+  bool fill(const Vector& weights, SparseMatrix& sparse);
 
   const Structure& structure_;
   Evaluator& evaluator_;
   HessianForm form_;
   Vector weights_, multipliers_, values_;
+  bool unconstrained_;
   KeptHessian* kept_ = nullptr;
+  KeptHessian common_;
   Matrix gradients_;
   DenseHessian dense_;
   std::unique_ptr<SparseHessian> sparse_;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/convex/primal_dual.hpp"
+#include "core/support/random.hpp"
 
 namespace bmoll {
 namespace {
@@ -35,8 +36,12 @@ void Phi::set_x(VectorIn x) {
 Follower& Phi::follower(std::size_t worker) {
   Worker& own = workers_[worker];
   if (!own.follower) own.follower = std::make_unique<Follower>(problem_, linear_solver_);
-  if (own.stamp != stamp_) own.follower->set_x(x_);
+  if (own.stamp != stamp_) {
+    own.follower->set_x(x_);
+    own.follower->program().least_size = least_size_;
+  }
   own.stamp = stamp_;
+  own.follower->program().common_hessian = common_hessian_;
   return *own.follower;
 }
 
@@ -120,14 +125,19 @@ void Phi::measure_objectives() {
   if (count == 1) return;
   Evaluator& evaluator = follower(0).evaluator();
   Vector direction(structure().lower.size());
-  for (Index j = 0; j < direction.size(); ++j) direction[j] = 1 + 0.3 * static_cast<double>(j % 3);
+  Random random(0);
+  for (double& entry : direction) entry = random.uniform(0.5, 1.5);
   const Vector no_multipliers = Vector::Zero(structure().lower.constraints.size());
   Vector product(direction.size());
+  Vector first;
   Vector sizes(count);
+  common_hessian_ = true;
   for (Index j = 0; j < count; ++j) {
     const Vector unit = Vector::Unit(count, j);
     sizes[j] =
         evaluator.hessian_product(unit, no_multipliers, direction, product) ? product.norm() : 0;
+    if (j == 0) first = product;
+    common_hessian_ = common_hessian_ && sizes[j] > 0 && product == first;
   }
   const bool far_apart = sizes.minCoeff() > 0 && sizes.maxCoeff() > 30 * sizes.minCoeff();
   precision_.objective_scales = far_apart ? Vector(sizes / sizes.maxCoeff()) : Vector::Ones(count);
@@ -147,6 +157,9 @@ void Phi::measure_constraints() {
   energy_ = low > 1e-8 * high ? low : high;
   if (!(energy_ > 1e-30 * stiffness.mean())) energy_ = stiffness.mean();
   multiplier_scales_ = (energy_ * stiffness).sqrt();
+  // A response that sits at zero on its bounds has no size of its own.
+  least_size_ = 1e-4 * (energy_ / solver.curvature().array()).sqrt();
+  ++stamp_;
 }
 
 void Phi::smooth(double width) {

@@ -68,10 +68,11 @@ class Phi {
   Vector x_;
   std::uint64_t stamp_ = 0;  ///< Changes with x and with the smoothing.
   Precision precision_;
+  bool common_hessian_ = false;
   double width_ = 0;
   Response centre_;
   double energy_ = 0;  ///< A typical slack times a typical multiplier.
-  Vector multiplier_scales_;
+  Vector multiplier_scales_, least_size_;
 
   std::int64_t solves_ = 0;
   double seconds_ = 0;  ///< Spent in them.

@@ -20,8 +20,8 @@ struct KeptHessian {
   ~KeptHessian() = default;
 
   bool wanted = false;
-  Vector weights;
-  std::unique_ptr<DenseHessian> hessian;
+  Vector weights;  ///< Empty until a Hessian is kept.
+  FactorizedHessian hessian;
 };
 
 /// The follower's answer y(x, w) to one vector of weights, and phi there. It is also the warm start

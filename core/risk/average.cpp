@@ -78,7 +78,8 @@ bool Average::refine(const Vector& x, double tolerance, Need need) {
     }
     error_ = rule_->estimate_error(x, integrand);
     const bool at_noise = error_ <= tolerance && error_ > 0.7 * previous;
-    if (error_ <= 0.5 * tolerance * strictness || at_noise) return changed;
+    // Once at work, it leaves a margin for x to move in.
+    if (error_ <= (changed ? 0.5 : 0.9) * tolerance * strictness || at_noise) return changed;
     previous = error_;
     if (!rule_->refine()) {
       std::unique_ptr<Rule> successor = rule_->successor(error_);
@@ -95,8 +96,14 @@ Change Average::review(Vector& x, double tolerance) {
 
 Score Average::score(const Vector& x, double tolerance, bool with_gradients) {
   smooth(0);
-  // At a kink the gradient jumps, and its error is about the square root of the value's.
-  if (with_gradients && phi_.kinked()) tolerance = std::max(tolerance * tolerance, 1e-12);
+  // A gradient converges more slowly than the value by which the rule is judged. At a kink it
+  // jumps, and its error is about the square root of the value's; only small problems can mend
+  // that.
+  const Index objectives = phi_.structure().lower.objective_count();
+  const bool small = objectives == 2 && phi_.cost() <= 200;
+  if (with_gradients && (small || (!kinked() && objectives <= 4))) {
+    tolerance = std::max(tolerance * (phi_.kinked() ? tolerance : 0.01), 1e-12);
+  }
   refine(x, tolerance, with_gradients ? Need::all_gradients : Need::values);
   Score score;
   score.error = error_;

@@ -13,6 +13,8 @@ struct Pieces {
   Vector magnitudes;              ///< The size of the terms behind each value.
   std::vector<Index> objectives;  ///< The upper objective that each piece belongs to.
 
+  Vector totals;  ///< Where the pieces blend several upper objectives: the value of each.
+
   void resize(Index variables, Index count) {
     values.resize(count);
     gradients.resize(variables, count);

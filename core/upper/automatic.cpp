@@ -4,62 +4,19 @@
 #include <cmath>
 
 #include "core/risk/weight_search.hpp"
+#include "core/upper/aimed.hpp"
 #include "core/upper/continuation.hpp"
 
 namespace bmoll {
 namespace {
 
-/// A fold under an aim, optionally with its last variables held fixed.
-class Aimed final : public Target {
- public:
-  Aimed(Fold& fold, const Aim& aim, Vector held = {})
-      : fold_(fold), aim_(aim), held_(std::move(held)) {}
-
-  void evaluate(const Vector& z, Pieces& pieces) override {
-    Vector whole(z.size() + held_.size());
-    whole << z, held_;
-    fold_.evaluate(whole, all_);
-    const auto counts = [&](Index objective) { return aim_.weights[objective] > 0; };
-    pieces.resize(z.size(), std::count_if(all_.objectives.begin(), all_.objectives.end(), counts));
-    last_values_.setConstant(aim_.weights.size(), -infinity);
-    Index piece = 0;
-    for (Index i = 0; i < all_.values.size(); ++i) {
-      const Index k = all_.objectives[i];
-      last_values_[k] = std::max(last_values_[k], all_.values[i]);
-      if (!counts(k)) continue;
-      pieces.values[piece] = aim_.weights[k] * (all_.values[i] - aim_.reference[k]);
-      pieces.magnitudes[piece] =
-          aim_.weights[k] * (all_.magnitudes[i] + std::abs(aim_.reference[k]));
-      pieces.gradients.col(piece) = aim_.weights[k] * all_.gradients.col(i).head(z.size());
-      pieces.objectives[piece++] = k;
-    }
-  }
-  void accept() override {
-    fold_.accept();
-    values = last_values_;
-  }
-  bool adapt() override { return fold_.adapt(); }
-  Change review(Vector& z, double tolerance) override { return fold_.review(z, tolerance); }
-  void set_accuracy(double accuracy) override { fold_.set_accuracy(accuracy); }
-  [[nodiscard]] bool kinked() const override { return fold_.kinked(); }
-  void smooth(double width) override { fold_.smooth(width); }
-
-  Vector values;  ///< Of the upper objectives, at the iterate.
-
- private:
-  Fold& fold_;
-  const Aim& aim_;
-  Vector held_;
-  Pieces all_;
-  Vector last_values_;
-};
-
 /// One descent with everything that it needs.
 struct Attempt {
   Attempt(std::shared_ptr<Fold> fold_in, const Aim& aim, Region& region,
-          const DescentSettings& settings, const Vector& z, const Vector& metric)
+          const DescentSettings& settings, const Vector& z, const Vector& metric,
+          Aimed::Leash leash)
       : fold(std::move(fold_in)),
-        target(*fold, aim),
+        target(*fold, aim, std::move(leash)),
         descent(target, region, settings, z, metric) {}
 
   std::shared_ptr<Fold> fold;
@@ -113,24 +70,23 @@ class Automatic final : public Minimizer {
     return entries;
   }
 
+  [[nodiscard]] Aimed::Leash leash(const Vector& z) const {
+    if (!phi_.kinked()) return {};
+    const Response& centre = phi_.centre();
+    const Vector x = z.head(upper_.size());
+    return {x, typical_size(x, upper_.min, upper_.max),
+            centre.magnitudes + 0.03 * centre.values.cwiseAbs()};
+  }
+
   std::unique_ptr<Attempt> begin(const Aim& aim, const Vector& z, const DescentSettings& settings) {
     return std::make_unique<Attempt>(Fold::create(phi_, run_.formulation, run_.options), aim,
-                                     *region_, settings, z, metric(z));
+                                     *region_, settings, z, metric(z), leash(z));
   }
 
   Outcome finish(Attempt& attempt) {
     const double tolerance = run_.options.tolerance;
     Outcome outcome = minimize_through_kinks(attempt.descent, attempt.target, *region_, tolerance);
-    if (outcome.succeeded() && attempt.target.kinked()) {
-      try {
-        exact_pieces(attempt.target, outcome.z, tolerance);
-        attempt.target.accept();
-      } catch (const Stop& stop) {
-        outcome.status = stop.status;
-        outcome.message = stop.what();
-      }
-    }
-    outcome.values = attempt.target.values;
+
     outcome.fold = attempt.fold;
     return outcome;
   }
@@ -168,12 +124,12 @@ class Automatic final : public Minimizer {
                                        static_cast<std::int64_t>(3 * starts.size()));
     std::vector<std::unique_ptr<Attempt>> attempts;
     for (Vector& z : starts) {
-      phi_.smooth(first_width);
       if (cheap_ && z.size() != start.size()) {
         // Left free from the outset, most seeds would slide to the same weights.
         settings.last_iteration = run_.monitor.iterations() + share / 2;
         const std::unique_ptr<Fold> fold = Fold::create(phi_, run_.formulation, run_.options);
-        Aimed held(*fold, aim, z.tail(objectives_ - 1));
+        Aimed held(*fold, aim, leash(z), z.tail(objectives_ - 1));
+        held.smooth(first_width);
         if (!x_region_) x_region_ = Region::create(run_.problem);
         const Outcome outcome = Descent(held, *x_region_, settings, z.head(n), metric(z.head(n)))
                                     .run(10 * rough, Scrutiny::none);
@@ -181,8 +137,9 @@ class Automatic final : public Minimizer {
       }
       settings.last_iteration = run_.monitor.iterations() + share;
       Attempt& attempt = *attempts.emplace_back(begin(aim, z, settings));
+      attempt.target.smooth(first_width);
       attempt.outcome = attempt.descent.run(rough, Scrutiny::none);
-      attempt.outcome.values = attempt.target.values;
+
       attempt.descent.set_last_iteration(last_iteration);
       if (attempt.outcome.was_stopped()) break;
     }

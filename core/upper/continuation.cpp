@@ -11,93 +11,155 @@ namespace {
 constexpr double shrink = 0.1;
 constexpr int most_stages = 7;
 
-double exact_value(Target& target, const Vector& z, double tolerance) {
-  try {
-    return exact_pieces(target, z, tolerance).values.maxCoeff();
-  } catch (const Failure&) {
-    return infinity;
+/// A minimizer on a kink approaches it like a power of the width. Extrapolating gives the next
+/// stage a start inside its narrower bend, and a far better guess at the limit.
+class Continuation {
+ public:
+  Continuation(Descent& descent, Target& target, Region& region, double tolerance)
+      : descent_(descent), target_(target), region_(region), tolerance_(tolerance) {}
+
+  Outcome run() {
+    try {
+      for (int stage = 0; stage < most_stages; ++stage, width_ *= shrink) {
+        const double goal = std::max(tolerance_, 0.03 * width_);
+        if (!descend(goal)) return outcome_;
+        if (stage == 0) first_value_ = descent_.value();
+        measure_drift();
+        if (stage > 0 && has_settled(goal) && finish(goal)) return outcome_;
+        move_ahead();
+      }
+    } catch (const Stop& stop) {
+      outcome_.status = stop.status;
+      outcome_.message = stop.what();
+      return outcome_;
+    }
+    if (outcome_.succeeded()) {
+      outcome_.status = Status::stalled;
+      outcome_.message = "the value kept changing as the kinks were sharpened";
+    }
+    if (best_value_ < infinity) take_best();
+    return outcome_;
   }
-}
+
+ private:
+  /// False if the run must end. A stage may stall; only the last has to show stationarity.
+  bool descend(double goal) {
+    target_.smooth(width_);
+    outcome_ = descent_.run(goal, goal == tolerance_ ? Scrutiny::verified : Scrutiny::reviewed);
+    return outcome_.status == Status::converged || outcome_.status == Status::stalled;
+  }
+
+  void measure_drift() {
+    const double before = drift_.norm();
+    drift_ = Vector::Zero(outcome_.z.size());
+    if (reached_.size() > 0) drift_ = outcome_.z - reached_;
+    reached_ = outcome_.z;
+    rate_ = before > 0 ? std::clamp(drift_.norm() / before, 0.01, 0.5) : shrink;
+  }
+
+  /// Scores a point exactly, and keeps it if it is the best so far.
+  double offer(const Vector& z, double tolerance) {
+    try {
+      Vector reviewed = z;
+      Pieces pieces;
+      target_.smooth(0);
+      target_.review(reviewed, tolerance);
+      target_.evaluate(reviewed, pieces);
+      const double value = pieces.values.maxCoeff();
+      if (value < best_value_) {
+        best_value_ = value;
+        best_ = z;
+        best_values_ = pieces.totals;
+      }
+      return value;
+    } catch (const Failure&) {
+      return infinity;
+    }
+  }
+
+  /// Where the value is zero, the effect of the first rounding tells the objective's scale.
+  [[nodiscard]] double size_of(double value) const {
+    return std::abs(value) + descent_.scale() + 0.03 * std::abs(first_value_ - value);
+  }
+
+  bool has_settled(double goal) {
+    // The last stage's best is scored again, since its rule may have been coarser.
+    const Vector earlier = best_.size() > 0 ? best_ : Vector(reached_ - drift_);
+    const Vector limit = region_.project(reached_ + 0.99 * rate_ / (1 - rate_) * drift_);
+    best_value_ = infinity;
+    const double accuracy = std::max(tolerance_, 0.03 * goal);
+    const double before = offer(earlier, accuracy);
+    const double here = offer(reached_, accuracy);
+    const double there = offer(limit, accuracy);
+    const double now = std::min(here, there);
+    const double size = size_of(now);
+    // An early end is for a minimizer that is off every kink, where extrapolation changes nothing.
+    const bool off_kinks = there == infinity || std::abs(here - there) <= 0.1 * tolerance_ * size;
+    if (goal > tolerance_ && !off_kinks) return false;
+    // While the rounding is wide, two stages may agree by chance. On a kink, what is left to gain
+    // is of the order of the rounding's own effect, and extrapolation wins most of it.
+    const double effect = std::abs(here - descent_.value());
+    const bool narrow = effect <= (off_kinks ? 1e3 : 10) * tolerance_ * size;
+    return now < infinity && narrow && std::abs(now - before) <= 0.5 * tolerance_ * size;
+  }
+
+  bool finish(double goal) {
+    if (goal > tolerance_) {
+      if (!descend(tolerance_)) return true;
+      const Vector earlier = best_;
+      const double settled = best_value_;
+      best_value_ = infinity;
+      offer(outcome_.z, tolerance_);
+      const double value = std::min(best_value_, offer(earlier, tolerance_));
+      if (value < settled - 30 * tolerance_ * size_of(value)) return false;
+    }
+    if (!outcome_.succeeded() || best_value_ == infinity) return false;
+    take_best();
+    outcome_.message = fmt::format(
+        "stationarity {:.1e} with kinks rounded over a relative width of {:.0e}; the exact value "
+        "has stopped changing with that width",
+        outcome_.stationarity, width_);
+    return true;
+  }
+
+  void take_best() {
+    outcome_.z = best_;
+    outcome_.values = best_values_;
+  }
+
+  void move_ahead() {
+    target_.smooth(width_ * shrink);
+    const Vector ahead = region_.project(reached_ + rate_ * drift_);
+    if (ahead == reached_) return;
+    Pieces here;
+    Pieces there;
+    try {
+      target_.evaluate(reached_, here);
+      target_.evaluate(ahead, there);
+    } catch (const Failure&) {
+      return;
+    }
+    if (there.values.maxCoeff() < here.values.maxCoeff()) descent_.move_to(ahead);
+  }
+
+  Descent& descent_;
+  Target& target_;
+  Region& region_;
+  double tolerance_;
+  double width_ = first_width;
+  Outcome outcome_;
+  double first_value_ = 0;
+  Vector reached_, drift_;
+  double rate_ = shrink;  ///< By how much the drift shrinks from stage to stage.
+  Vector best_, best_values_;
+  double best_value_ = infinity;
+};
 
 }  // namespace
 
-Pieces exact_pieces(Target& target, Vector z, double tolerance) {
-  target.smooth(0);
-  target.review(z, tolerance);
-  Pieces pieces;
-  target.evaluate(z, pieces);
-  return pieces;
-}
-
-// A minimizer on a kink approaches it like a power of the width. Extrapolating gives
-// the next stage a start inside its narrower bend, and a far better guess at the limit.
 Outcome minimize_through_kinks(Descent& descent, Target& target, Region& region, double tolerance) {
   if (!target.kinked()) return descent.run(tolerance, Scrutiny::verified);
-  Vector previous;
-  double last_drift = 0;
-  Outcome best;
-  double best_value = infinity;
-  double width = first_width;
-  try {
-    for (int stage = 0; stage < most_stages; ++stage, width *= shrink) {
-      const double goal = std::max(tolerance, 0.03 * width);
-      target.smooth(width);
-      Outcome outcome =
-          descent.run(goal, goal == tolerance ? Scrutiny::verified : Scrutiny::reviewed);
-      // A stage may stall on the way; only the last one has to show stationarity.
-      if (outcome.status != Status::converged && outcome.status != Status::stalled) return outcome;
-      const Vector reached = outcome.z;
-      const Vector drift = stage > 0 ? Vector(reached - previous) : Vector::Zero(reached.size());
-      previous = reached;
-      const double rate =
-          stage > 1 && last_drift > 0 ? std::clamp(drift.norm() / last_drift, 0.01, 0.5) : shrink;
-      last_drift = drift.norm();
-
-      if (goal <= 10 * tolerance) {
-        double value = exact_value(target, reached, goal);
-        const Vector limit = region.project(reached + 0.99 * rate / (1 - rate) * drift);
-        if (const double there = exact_value(target, limit, goal); there < value) {
-          value = there;
-          outcome.z = limit;
-        }
-        const double size = std::abs(value) + descent.scale();
-        const bool settled = std::abs(value - best_value) <= tolerance * size ||
-                             std::abs(value - descent.value()) <= 0.01 * tolerance * size;
-        if (value < infinity && settled && goal == tolerance && outcome.succeeded()) {
-          if (best_value < value) outcome.z = best.z;
-          outcome.message = fmt::format(
-              "stationarity {:.1e} with kinks rounded over a relative width of {:.0e}; the exact "
-              "value has stopped changing with that width",
-              outcome.stationarity, width);
-          return outcome;
-        }
-        if (value < infinity && (value < best_value || goal == tolerance)) {
-          best = outcome;
-          best_value = value;
-        }
-      }
-      if (best_value == infinity) best = outcome;
-
-      const Vector ahead = region.project(reached + rate * drift);
-      target.smooth(width * shrink);
-      Pieces here;
-      Pieces there;
-      try {
-        target.evaluate(reached, here);
-        target.evaluate(ahead, there);
-        if (there.values.maxCoeff() < here.values.maxCoeff()) descent.move_to(ahead);
-      } catch (const Failure&) {
-        // The next stage starts where this one ended.
-      }
-    }
-  } catch (const Stop& stop) {
-    return {stop.status, stop.what(), previous, {}, not_a_number, {}};
-  }
-  if (best.succeeded()) {
-    best.status = Status::stalled;
-    best.message = "the value kept changing as the kinks were sharpened";
-  }
-  return best;
+  return Continuation(descent, target, region, tolerance).run();
 }
 
 }  // namespace bmoll

@@ -11,7 +11,4 @@ inline constexpr double first_width = 0.03;
 /// rounded versions until the exact value stops changing.
 Outcome minimize_through_kinks(Descent& descent, Target& target, Region& region, double tolerance);
 
-/// The target's pieces at z, without smoothing and reviewed to the tolerance. Throws as it does.
-Pieces exact_pieces(Target& target, Vector z, double tolerance);
-
 }  // namespace bmoll

@@ -62,6 +62,7 @@ Outcome Descent::descend() {
   double best_stationarity = infinity;
   double value_at_best = value_;
   std::int64_t idle = 0;
+  bool review_early = target_.kinked();
   // Each pass that takes no step has improved the target or the model, which cannot go on for ever.
   for (int passes = 0; passes < 200; ++passes) {
     const bool planned = plan_step();
@@ -76,6 +77,11 @@ Outcome Descent::descend() {
                    fmt::format("stationarity {:.1e} is within the tolerance", stationarity_));
       }
       continue;
+    }
+    // Kinks make a rule go stale as x moves, so it is mended before the last digits are sought.
+    if (review_early && planned && stationarity_ <= 0.3 * std::sqrt(tolerance_)) {
+      review_early = review(tolerance_);
+      if (review_early) continue;
     }
     if (settings_.monitor.iterations() >= settings_.last_iteration) {
       return end(Status::iteration_limit, "the iteration limit was reached");
@@ -244,7 +250,9 @@ double Descent::trial_value(const Vector& point, const Pieces& there) const {
   for (Index i = 0; i < there.values.size(); ++i) {
     double change = there.values[i] - pieces_.values[i];
     if (std::abs(change) <= noise) {
-      change = (point - z_).dot(pieces_.gradients.col(i) + there.gradients.col(i)) / 2;
+      const double trapezoid =
+          (point - z_).dot(pieces_.gradients.col(i) + there.gradients.col(i)) / 2;
+      if (std::abs(trapezoid) <= 2 * noise) change = trapezoid;
     }
     highest = std::max(highest, pieces_.values[i] - value_ + change);
   }
@@ -354,7 +362,7 @@ Outcome Descent::give_up() {
 }
 
 Outcome Descent::end(Status status, std::string message) const {
-  return {status, std::move(message), z_, {}, stationarity_, {}};
+  return {status, std::move(message), z_, pieces_.totals, stationarity_, {}};
 }
 
 }  // namespace bmoll

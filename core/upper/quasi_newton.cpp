@@ -12,7 +12,7 @@ constexpr Index largest_formed = 30;
 
 Index memory_for(Index size) {
   if (size <= largest_formed) return 2 * size + 6;
-  return size < 2000 ? 12 : 6;
+  return size > 100 && size < 2000 ? 12 : 6;
 }
 
 }  // namespace

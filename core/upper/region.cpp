@@ -49,10 +49,7 @@ class StepProgram final : public ConvexProgram {
     strictly_convex = true;
     constraints.resize(static_cast<Index>(equality.size()));
     jacobian = jacobian_pattern(structure.upper.constraints, n_, extras);
-    if (rows_ > 0) {
-      evaluator_ = problem.evaluator();
-      noise = structure.gradient_accuracy;
-    }
+    if (rows_ > 0) evaluator_ = problem.evaluator();
     if (!linear_constraints) bend_ = structure.upper_constraint_hessian_pattern;
   }
 
@@ -139,6 +136,7 @@ class ConstrainedRegion final : public Region {
     const auto project_in = [&](const Vector& metric) {
       const QuasiNewton model(metric);
       centre_on(clipped, model);
+      program_->noise = problem_.structure().gradient_accuracy;
       return solve(metric.cwiseProduct(clipped - z), projection_multipliers_, point);
     };
     Verdict verdict = project_in(Vector::Ones(z.size()));
@@ -171,6 +169,8 @@ class ConstrainedRegion final : public Region {
   }
 
   bool minimize(const Vector& gradient, Vector& point) override {
+    // A model may be too ill-conditioned for many digits, and a step needs few.
+    program_->noise = 1e-5;
     return solve(gradient, multipliers_, point) == Verdict::solved;
   }
 

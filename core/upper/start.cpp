@@ -64,6 +64,24 @@ bool calibrates(Phi& phi, const Vector& x) {
   }
 }
 
+/// A logarithm or a quotient is often undefined on the very bound that the start defaults to.
+bool step_off_bounds(Region& region, Phi& phi, Vector& x) {
+  const double size = typical_size(x, region.min, region.max);
+  const Vector margins = 0.01 * (region.max - region.min).cwiseMin(size);
+  const Vector inside =
+      (x.array() <= region.min.array())
+          .select(x + margins, (x.array() >= region.max.array()).select(x - margins, x));
+  if (inside == x) return false;
+  try {
+    const Vector point = region.project(inside);
+    phi.calibrate(point);
+    x = point;
+    return true;
+  } catch (const Failure&) {
+    return false;
+  }
+}
+
 /// Minimizes the violation from x, and then from a few random points, as it may have local minima.
 bool find_feasible(const Problem& problem, Phi& phi, Monitor& monitor, Vector& x) {
   const Structure& structure = problem.structure();
@@ -145,6 +163,8 @@ void settle_start(const Problem& problem, Region& region, Phi& phi, Monitor& mon
     if (failure.status == Status::infeasible) {
       if (find_feasible(problem, phi, monitor, x)) return;
       failure.message += ", and a search found no x at which it has one";
+    } else if (failure.status == Status::evaluation_failed) {
+      if (step_off_bounds(region, phi, x)) return;
     } else if (failure.flat) {
       Random random(0);
       Vector nudged = x;

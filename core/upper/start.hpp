@@ -11,7 +11,8 @@ namespace bmoll {
 Vector random_point(const Level& level, Random& random);
 
 /// Projects x on X and calibrates phi there. If the follower has no feasible or no unique response
-/// at that x, looks for one where it has. Throws Failure and Stop; x is then the last point tried.
+/// at that x, or a function is undefined on a bound, looks for a better one. Throws Failure and
+/// Stop; x is then the last point tried.
 void settle_start(const Problem& problem, Region& region, Phi& phi, Monitor& monitor, Vector& x);
 
 /// Calibrates phi at exactly this x. Where the lower start is outside the functions' domain there,

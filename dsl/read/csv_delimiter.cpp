@@ -7,11 +7,10 @@
 
 #include "core/support/numbers.hpp"
 #include "dsl/read/csv_numbers.hpp"
+#include "dsl/read/none.hpp"
 
 namespace bmoll::dsl {
 namespace {
-
-constexpr std::size_t none = std::string_view::npos;
 
 /// Enough of a line to see its delimiter.
 constexpr std::size_t sample_bytes = 400;

@@ -7,11 +7,11 @@
 
 #include "core/support/nearest_name.hpp"
 #include "core/support/numbers.hpp"
+#include "dsl/read/none.hpp"
 
 namespace bmoll::dsl {
 namespace {
 
-constexpr std::size_t none = std::string_view::npos;
 constexpr std::string_view digits = "0123456789";
 constexpr std::string_view declare_hint =
     "say which is the decimal mark: add 'decimal: point' or 'decimal: comma' beside 'file'";

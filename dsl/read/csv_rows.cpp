@@ -6,11 +6,10 @@
 
 #include "core/support/limits.hpp"
 #include "core/support/numbers.hpp"
+#include "dsl/read/none.hpp"
 
 namespace bmoll::dsl {
 namespace {
-
-constexpr std::size_t none = std::string_view::npos;
 
 /// Not `#N/A` or `#3`, which are cells.
 bool is_comment(std::string_view line) {

@@ -8,12 +8,12 @@
 #include "core/support/error.hpp"
 #include "core/support/nearest_name.hpp"
 #include "core/support/numbers.hpp"
+#include "dsl/read/none.hpp"
 #include "dsl/read/yaml_screen.hpp"
 
 namespace bmoll::dsl {
 namespace {
 
-constexpr std::size_t none = std::string_view::npos;
 constexpr std::int64_t format_version = 1;
 
 bool starts_with_digit(std::string_view text) {

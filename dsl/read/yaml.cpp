@@ -15,12 +15,11 @@
 #include "core/support/error.hpp"
 #include "core/support/limits.hpp"
 #include "dsl/read/decode.hpp"
+#include "dsl/read/none.hpp"
 #include "dsl/read/yaml_screen.hpp"
 
 namespace bmoll::dsl {
 namespace {
-
-constexpr std::size_t none = std::string_view::npos;
 
 /// What a node amounts to with its aliases written out.
 struct Extent {

@@ -9,11 +9,10 @@
 
 #include "core/support/limits.hpp"
 #include "core/support/numbers.hpp"
+#include "dsl/read/none.hpp"
 
 namespace bmoll::dsl {
 namespace {
-
-constexpr std::size_t none = std::string_view::npos;
 
 bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\0'; }
 

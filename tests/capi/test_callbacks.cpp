@@ -305,7 +305,7 @@ BOOST_AUTO_TEST_CASE(a_stochastic_problem_is_scored_on_all_its_data) {
       p, BMOLL_UPPER,
       [](int64_t, const double*, int64_t, const double* y, uint64_t sample, double* f, void* user) {
         static_cast<std::set<uint64_t>*>(user)->insert(sample);
-        const double shift = sample == 0 ? 0 : (sample % 251 < 125 ? 0.5 : -0.5);
+        const double shift = sample == 0 ? 0 : (sample % 2 == 0 ? 0.5 : -0.5);
         f[0] = std::pow(y[0] - 3 + shift, 2) + std::pow(y[1] - 4, 2);
         return 0;
       }));

@@ -4,7 +4,7 @@
 #include "core/problem/differences_sparse.hpp"
 #include "core/support/random.hpp"
 
-using namespace bmoll;
+namespace bmoll {
 
 namespace {
 
@@ -116,3 +116,5 @@ BOOST_AUTO_TEST_CASE(a_tridiagonal_matrix_takes_three_products) {
 }
 
 BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace bmoll

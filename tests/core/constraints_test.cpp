@@ -88,6 +88,13 @@ BOOST_AUTO_TEST_CASE(the_leader_slides_along_the_edge_of_the_followers_feasibili
   expect_optimum(solve_one(*edge.problem(), opt), 5.0 / 3);
 }
 
+BOOST_AUTO_TEST_CASE(x_does_not_run_off_along_a_plateau) {
+  const Sketch saturated{"{}", "(y - 3)^2", "{max: 1}", "(y - x)^2"};
+  const Result result = solve_one(*saturated.problem(), opt);
+  expect_optimum(result, 4);
+  BOOST_TEST(result.x[0] < 100);
+}
+
 BOOST_AUTO_TEST_CASE(no_feasible_x_is_said) {
   const Sketch never{"{min: 0, max: 1}", "y", "{min: 2}", "y^2", "", "subject_to: [y <= x]"};
   expect_status(solve_one(*never.problem(), opt), Status::infeasible, "no feasible response");

@@ -98,6 +98,17 @@ BOOST_AUTO_TEST_CASE(a_start_with_a_flat_lower_objective_moves_on) {
   expect_optimum(solve_one(*Sketch{"{}", "(y - x)^2", "{}", "x^2*(y - 1)^2"}.problem(), opt), 0);
 }
 
+BOOST_AUTO_TEST_CASE(a_start_that_is_undefined_on_its_bound_steps_inside) {
+  expect_optimum(solve_one(*Sketch{"{min: 0}", "y - log(x)", "{}", "(y - x)^2"}.problem(), opt), 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_response_at_exactly_zero) {
+  const Result result = evaluate_one(*load("examples/sp1.yaml"), rn, Vector::Constant(1, -1.5));
+  expect_near(result.values[0], 0.375 - 1.125 * std::log(2), 1e-9);
+  expect_near(evaluate_one(*load("examples/gkv1.yaml"), rn, Vector::Constant(1, -1.5)).values[0],
+              -3.375, 1e-12);
+}
+
 BOOST_AUTO_TEST_CASE(variables_in_other_units_are_not_left_behind) {
   const Sketch few{"{size: 2}", "(1e6*y - 1)^2 + (1e-6*x[2] - 1)^2 + 1", "{}", "(y - x[1])^2"};
   expect_optimum(solve_one(*few.problem(), opt), 1);

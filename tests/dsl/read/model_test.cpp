@@ -28,10 +28,10 @@ std::string model_with(const std::string& top) {
   return top + "\n" + head + "  minimize: (x - y)^2\n";
 }
 
-ModelSpec read(const std::string& bytes) { return read_model_text(bytes, "m.yaml"); }
+ModelSpec read_model(const std::string& bytes) { return read_model_text(bytes, "m.yaml"); }
 
 void refused(const std::string& bytes, Parts parts) {
-  check_refused([&] { read(bytes); }, parts);
+  check_refused([&] { read_model(bytes); }, parts);
 }
 
 const Array& array_of(const ModelSpec& model, std::size_t index) {
@@ -92,7 +92,7 @@ struct GermanHost {
 BOOST_AUTO_TEST_SUITE(model)
 
 BOOST_AUTO_TEST_CASE(every_part_of_the_format_is_read) {
-  const ModelSpec model = read(R"yaml(version: 1
+  const ModelSpec model = read_model(R"yaml(version: 1
 parameters: {n: 2}
 data:
   M: [[1, 010, 3], [4, n/2, .inf]]
@@ -148,14 +148,17 @@ BOOST_AUTO_TEST_CASE(any_encoding_and_line_end_gives_the_same_text) {
   utf32.append(rest.begin(), rest.end());
   for (const bool big_endian : {false, true}) {
     for (const std::size_t without_mark : {0, 1}) {
-      BOOST_TEST(read(widen<char16_t>(utf16.substr(without_mark), big_endian)).name == "Größe € 😀");
-      BOOST_TEST(read(widen<char32_t>(utf32.substr(without_mark), big_endian)).name == "Größe € 😀");
+      BOOST_TEST(read_model(widen<char16_t>(utf16.substr(without_mark), big_endian)).name ==
+                 "Größe € 😀");
+      BOOST_TEST(read_model(widen<char32_t>(utf32.substr(without_mark), big_endian)).name ==
+                 "Größe € 😀");
     }
   }
-  BOOST_TEST(read("name: Gr\xF6\xDF\x65 \x80" + rest).name == "Größe €");
-  BOOST_TEST(read("# \xE9\nname: α" + rest).name == "α");
-  BOOST_TEST(read("\uFEFF---\r\nname:\u00A0a\t\r\t\r\t# note" + rest + "...\n---\n").name == "a");
-  BOOST_TEST(read("```yaml\nname: a" + rest + "```\n").name == "a");
+  BOOST_TEST(read_model("name: Gr\xF6\xDF\x65 \x80" + rest).name == "Größe €");
+  BOOST_TEST(read_model("# \xE9\nname: α" + rest).name == "α");
+  BOOST_TEST(read_model("\uFEFF---\r\nname:\u00A0a\t\r\t\r\t# note" + rest + "...\n---\n").name ==
+             "a");
+  BOOST_TEST(read_model("```yaml\nname: a" + rest + "```\n").name == "a");
   refused("\r\n\r\r\n\rnmae: a" + rest, {"m.yaml:4:1", "did you mean 'name'?"});
 }
 
@@ -174,7 +177,7 @@ BOOST_FIXTURE_TEST_CASE(the_host_locale_changes_nothing, GermanHost) {
 
 BOOST_AUTO_TEST_CASE(the_caret_is_under_the_fault) {
   const auto message = [](const std::string& yaml) {
-    const Text text = read(model_with(yaml)).definitions.at(0).expression;
+    const Text text = read_model(model_with(yaml)).definitions.at(0).expression;
     return refusal_of([&] { fail(text, text.value.find('Z'), "why", "how"); });
   };
   BOOST_TEST(message("define: {α: β + Z}") ==
@@ -210,9 +213,10 @@ BOOST_AUTO_TEST_CASE(expressions_that_yaml_would_change_are_refused) {
   refused(lower(" \"y^2\nname: \"a\""), {"m.yaml:6:13", "not closed"});
   refused(lower(" \"y\\0 + x\""), {"m.yaml:6:", "NUL"});
   refused(lower(" y\n  subject_to:\n  - for i in 1..2: y >= i"), {"m.yaml:8:", "comma after"});
-  BOOST_TEST(read(lower("\n  - y^2\n    - x*y # - x")).lower.objectives.at(0).expression.value ==
-             "y^2 - x*y");
-  BOOST_TEST(read(lower(" y #---- note")).lower.objectives.at(0).expression.value == "y");
+  BOOST_TEST(
+      read_model(lower("\n  - y^2\n    - x*y # - x")).lower.objectives.at(0).expression.value ==
+      "y^2 - x*y");
+  BOOST_TEST(read_model(lower(" y #---- note")).lower.objectives.at(0).expression.value == "y");
 }
 
 BOOST_AUTO_TEST_CASE(nothing_in_a_file_is_dropped_in_silence) {
@@ -226,7 +230,7 @@ BOOST_AUTO_TEST_CASE(nothing_in_a_file_is_dropped_in_silence) {
   refused(model_with("parameters: {a: 0,5}"), {"m.yaml:1:19", "decimal comma"});
   refused(model_with("data: {c: {file: c.csv, size: 3}}"), {"'size' does not go with 'file'"});
   refused(model_with("name: a\x04 b"), {"m.yaml:1:8", "control character"});
-  BOOST_TEST(array_of(read(model_with("data: {c: [0,5,1,5]}")), 0).rows == 4);
+  BOOST_TEST(array_of(read_model(model_with("data: {c: [0,5,1,5]}")), 0).rows == 4);
 }
 
 BOOST_AUTO_TEST_CASE(slips_are_named_with_their_place) {
