@@ -145,7 +145,10 @@ int32_t bmoll_add_objective(bmoll_problem* problem, int32_t level, const char* n
                   level == BMOLL_UPPER ? limits::upper_objectives : limits::lower_objectives,
                   "the number of objectives");
     std::string own = optional_name(name);
-    if (own.empty()) own = fmt::format("{}{}", level == BMOLL_UPPER ? 'F' : 'f', count);
+    // As in a model, a lone objective is F or f, and several are numbered.
+    const std::string letter = level == BMOLL_UPPER ? "F" : "f";
+    if (own.empty() && count == 2 && objectives[0].name == letter) objectives[0].name += '1';
+    if (own.empty()) own = count == 1 ? letter : letter + std::to_string(count);
     objectives.push_back({std::move(own), sense == BMOLL_MAXIMIZE});
   });
 }

@@ -19,7 +19,6 @@ void tune_heap() {
   mallopt(M_MMAP_THRESHOLD, 32 * megabyte);
   mallopt(M_TRIM_THRESHOLD, 1024 * megabyte);
   mallopt(M_TOP_PAD, padding);
-  mallopt(M_ARENA_MAX, 1);
 
   // One allocation grows the heap by the padding. Its start keeps small pages, so that a small
   // problem never waits for a huge one to be cleared.
@@ -30,6 +29,10 @@ void tune_heap() {
   // Another allocator, such as a sanitizer's, puts the block elsewhere.
   if (first < end && end - first <= padding + huge_page) {
     madvise(static_cast<char*>(block) + (first - start), end - first, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
+    // Any run uses this much, and one call maps it for a tenth of the price of as many faults.
+    madvise(static_cast<char*>(block) - start % 4096, megabyte / 2, MADV_POPULATE_WRITE);
+#endif
   }
   std::free(block);
 #endif

@@ -1,7 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(bmoll_core STATIC ${sources})
 target_include_directories(bmoll_core PUBLIC ${PROJECT_SOURCE_DIR})
-target_compile_definitions(bmoll_core PUBLIC EIGEN_DONT_PARALLELIZE)
+target_compile_definitions(bmoll_core PUBLIC EIGEN_DONT_PARALLELIZE PRIVATE ${BMOLL_MATH_DEFINITIONS})
 target_link_libraries(bmoll_core PUBLIC Eigen3::Eigen fmt::fmt Threads::Threads PRIVATE Boost::headers)
 
 function(add_wide_kernels name)

@@ -67,10 +67,19 @@ class Job {
       // A run that is stopped at once still owes a feasible point and its value.
       monitor_.allow_stops(options_.starts > 0);
       const std::vector<Vector> starts = usable_starts(*region);
+      const bool pinned = is_pinned(*region, phi_, starts.front());
       monitor_.allow_stops(true);
       const std::unique_ptr<Minimizer> minimizer = Minimizer::create(run, phi_);
-      if (upper_.objective_count() == 1) return find_decision(*minimizer, starts);
-      find_front(*minimizer, starts);
+      if (upper_.objective_count() == 1) {
+        find_decision(*minimizer, starts);
+      } else {
+        find_front(*minimizer, starts);
+      }
+      if (pinned && result_.status == Status::converged) {
+        throw Failure(Status::stalled,
+                      "the follower's constraints leave x no room to move; state what they imply "
+                      "for x among the upper constraints");
+      }
     });
   }
 
@@ -110,7 +119,12 @@ class Job {
   std::vector<Vector> usable_starts(Region& region) {
     std::vector<Vector> starts;
     std::optional<Failure> first_failure;
-    for (std::int64_t start = options_.starts; start >= 0; --start) {
+    // The branches of a front lie in separate valleys, and a small problem can afford to look.
+    const bool exact = options_.method == Method::automatic && !problem_.structure().stochastic &&
+                       options_.gradient_noise + options_.hessian_noise == 0;
+    const bool branches = upper_.objective_count() > 1 && exact && phi_.cost() <= 100;
+    const std::int64_t others = std::max<std::int64_t>(options_.starts, branches ? 24 : 0);
+    for (std::int64_t start = others; start >= 0; --start) {
       Random random(mix(mix(options_.seed, 0x5747), start));
       Vector x = start > 0 || options_.random_start ? random_point(upper_, random) : upper_.start;
       try {

@@ -12,8 +12,11 @@ Verdict PrimalDual::follow_central_path(PrimalDualPoint& point) {
   double next_attempt = 1e-3 * first_gap;
   double length = 0.5;
   int short_steps = 0;
-  for (int iteration = 0; iteration < 250 && short_steps < 12; ++iteration) {
+  int leaps = 0;
+  for (int iteration = 0; iteration < 150 && short_steps < 12; ++iteration) {
     const double gap = mean_complementarity(point);
+    // Multipliers that run away are the sign of constraints that cannot be met.
+    if (gap > 1e12 * first_gap) break;
     const double mu = std::max(mu_, gap * std::clamp(1.05 - length, 0.1, 0.7));
     if (!newton_.take_hessian(point.multipliers)) return Verdict::undefined;
     if (!newton_.compute(point, mu)) return Verdict::not_convex;
@@ -25,7 +28,7 @@ Verdict PrimalDual::follow_central_path(PrimalDualPoint& point) {
     if (length == 0 || point.z.cwiseAbs().maxCoeff() > 1e40) break;
     short_steps = length < 1e-3 ? short_steps + 1 : 0;
 
-    if (length > 0.5 && (gap <= next_attempt || gap <= 2 * mu_)) {
+    if (length > 0.5 && (gap <= next_attempt || gap <= 2 * mu_) && ++leaps <= 10) {
       PrimalDualPoint leap = point;
       if (take_full_steps(leap, 12)) {
         point = leap;

@@ -84,6 +84,12 @@ bool KktStep::take_hessian(const Vector& multipliers) {
   return true;
 }
 
+bool KktStep::concave() const {
+  Vector diagonal;
+  hessian_->diagonal(diagonal);
+  return diagonal.minCoeff() < -1e-7 * diagonal.cwiseAbs().maxCoeff();
+}
+
 void KktStep::descent_direction(const Vector& multipliers, Vector& direction) const {
   direction = -program_.gradient;
   if (rows > 0) direction.noalias() -= program_.jacobian.transpose() * multipliers.head(rows);

@@ -31,6 +31,8 @@ class KktStep {
   /// Solves with the matrix of the last step, in place.
   bool solve(Vector& primal_side, Vector& dual_side);
 
+  /// Whether the Hessian curves down along some variable, which an active bound would hide.
+  [[nodiscard]] bool concave() const;
   /// Fills the bounds' part of `values`, without moving the program.
   void measure_bounds(const Vector& z);
   /// Minus the gradient of the Lagrangian.

@@ -26,6 +26,7 @@ Verdict Newton::solve(Vector& z, Vector& /*multipliers*/, const Barrier& /*barri
     if (iteration >= 2) {
       // A solution at zero has no size of its own. The start and the pulls on it lend it one.
       least_size_ = 1e-6 * z.cwiseAbs();
+      if (program_.least_size.size() > 0) least_size_ += program_.least_size;
       if (shift_ == 0) least_size_ += 1e-4 * program_.gradient_terms().cwiseQuotient(curvature_);
     }
     if (iteration % 2 == 0 || accuracy_ > 0.01) yardstick_.calibrate(z_, least_size_, curvature_);

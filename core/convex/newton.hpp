@@ -13,6 +13,8 @@ class Newton final : public ConvexSolver {
   Verdict solve(Vector& z, Vector& multipliers, const Barrier& barrier, double tolerance) override;
   bool solve_kkt(Vector& primal, Vector& dual) override;
 
+  [[nodiscard]] const Vector& curvature() const override { return curvature_; }
+
  private:
   bool find_step(bool first);
   [[nodiscard]] bool at_noise_floor(double previous_size);

@@ -145,19 +145,27 @@ bool PrimalDual::take_full_steps(PrimalDualPoint& point, int most) {
 
 bool PrimalDual::settled(const PrimalDualPoint& point, double tolerance, double change) {
   // Where multipliers cancel a large gradient, its rounding limits what a step can resolve.
-  const Vector least =
-      least_size_.array() + 1e-5 * program_.gradient_terms().array() / newton_.curvature.array();
-  yardstick_.calibrate(point.z, least, newton_.curvature);
+  const Vector pulls = program_.gradient_terms().cwiseQuotient(newton_.curvature);
+  yardstick_.calibrate(point.z, least_size_ + 1e-5 * pulls, newton_.curvature);
   accuracy_ = yardstick_.measure(newton_.primal);
   if (accuracy_ > tolerance) return false;
   const Vector reach = newton_.reach(yardstick_.sizes());
-  return count_unsettled(newton_.count, tolerance, change, newton_, point, reach.data()) == 0;
+  if (count_unsettled(newton_.count, tolerance, change, newton_, point, reach.data()) > 0) {
+    return false;
+  }
+  if (newton_.rows == 0) return true;
+  // Neither a flat objective nor a noisy one excuses a violated constraint.
+  Yardstick plain;
+  plain.calibrate(point.z, least_size_ + 1e-15 * pulls, newton_.curvature);
+  const Vector allowed = std::clamp(tolerance, 1e-10, 1e-7) * newton_.reach(plain.sizes());
+  const Vector violations = newton_.values.cwiseMax(-newton_.equality.cwiseProduct(newton_.values));
+  return (violations - allowed).maxCoeff() <= 0;
 }
 
 // A singular Hessian is harmless where the constraints pin its flat directions.
 Verdict PrimalDual::check_uniqueness() {
   if (program_.strictly_convex) return Verdict::solved;
-  if (newton_.shift > merely_singular) return Verdict::not_convex;
+  if (newton_.shift > merely_singular || newton_.concave()) return Verdict::not_convex;
   if (!newton_.curved && program_.linear_constraints) {
     if (newton_.equality.sum() < static_cast<double>(point_.z.size())) {
       return program_.gradient.isZero(0) ? Verdict::not_unique : Verdict::linear;

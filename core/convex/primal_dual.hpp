@@ -19,7 +19,12 @@ class PrimalDual final : public ConvexSolver {
   /// About how much each multiplier changes per unit of its constraint, at the last solution.
   [[nodiscard]] const Vector& stiffness() const { return newton_.stiffness; }
   [[nodiscard]] const Vector& constraint_values() const { return newton_.values; }
-  [[nodiscard]] const Vector& curvature() const { return newton_.curvature; }
+  [[nodiscard]] const Vector& curvature() const override { return newton_.curvature; }
+  /// The size that each multiplier needs to balance the objective's pull.
+  [[nodiscard]] Vector natural_multipliers() const {
+    const Vector pulls = program_.gradient_terms().cwiseQuotient(newton_.curvature);
+    return newton_.stiffness.cwiseProduct(newton_.reach(pulls.array() + pulls.mean()));
+  }
   [[nodiscard]] double energy() const { return yardstick_.energy(); }
 
  private:

@@ -34,6 +34,8 @@ class ConvexSolver {
   /// Solves with the KKT matrix of the last solution, in place. `dual` has an entry per multiplier.
   virtual bool solve_kkt(Vector& primal, Vector& dual) = 0;
 
+  /// The scale of the Hessian's diagonal at the last solution.
+  [[nodiscard]] virtual const Vector& curvature() const = 0;
   [[nodiscard]] const Vector& last_step() const { return step_; }
   /// The relative size of the last step.
   [[nodiscard]] double accuracy() const { return accuracy_; }

@@ -178,6 +178,9 @@ void Follower::fail(Verdict verdict, const Response& response) {
                   alone ? "the lower objective " + structure_.lower.objectives[leading].name
                         : "the weighted sum of the lower objectives",
                   complaint(verdict));
+  if (verdict == Verdict::not_convex && !structure_.lower.constraints.linear) {
+    message += ", or a lower constraint is not";
+  }
   if (verdict == Verdict::linear || verdict == Verdict::not_unique) {
     message += "; add a small quadratic term in the lower variables";
   }

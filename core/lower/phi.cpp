@@ -59,9 +59,12 @@ void Phi::evaluate(VectorIn x, std::span<Response* const> responses, Need need) 
       stale.push_back(response);
     }
   }
+  // Finding Y(x) empty is slow, and holds for all weights, so one response goes ahead to see.
+  const std::size_t ahead = met_empty_set_ && stale.size() > 1 ? 1 : 0;
+  if (ahead > 0) run(std::span(stale).first(1), need);
   // Batches of a fixed size, so that a failure leaves the same work done on any number of threads.
   const std::size_t batch = cost() > 1e4 ? 32 : 512;
-  for (std::size_t first = 0; first < stale.size(); first += batch) {
+  for (std::size_t first = ahead; first < stale.size(); first += batch) {
     monitor_.check();
     run(std::span(stale).subspan(first, std::min(batch, stale.size() - first)), need);
   }
@@ -94,7 +97,12 @@ void Phi::run(std::span<Response* const> responses, Need need) {
   solves_ += static_cast<std::int64_t>(responses.size());
   seconds_ += monitor_.seconds() - began;
   for (const std::exception_ptr& error : errors) {
-    if (error) std::rethrow_exception(error);
+    try {
+      if (error) std::rethrow_exception(error);
+    } catch (const Failure& failure) {
+      met_empty_set_ = met_empty_set_ || failure.status == Status::infeasible;
+      throw;
+    }
   }
 }
 
@@ -117,7 +125,12 @@ void Phi::calibrate(const Vector& x) {
     ++stamp_;
     solve_centre();
   }
+  // A response at zero has no size of its own, so later ones borrow from this one.
+  Follower& first = follower(0);
+  const Vector pulls = first.program().gradient_terms().cwiseQuotient(first.solver().curvature());
+  least_size_ = 1e-6 * (centre_.y.cwiseAbs() + pulls);
   if (kinked()) measure_constraints();
+  ++stamp_;
 }
 
 void Phi::measure_objectives() {
@@ -146,20 +159,25 @@ void Phi::measure_objectives() {
 void Phi::measure_constraints() {
   const auto& solver = dynamic_cast<const PrimalDual&>(follower(0).solver());
   const auto stiffness = solver.stiffness().array();
+  // Where Y(x) has no interior, multipliers are not unique and can be of any size.
+  const Vector natural = centre_.multipliers.cwiseAbs().cwiseMin(10 * solver.natural_multipliers());
+  const auto squares = natural.array().square();
   // How far each constraint is from its kink, in the units of the objective.
-  Vector distances = stiffness * solver.constraint_values().array().square() +
-                     centre_.multipliers.array().square() / stiffness;
+  Vector distances = stiffness * solver.constraint_values().array().square() + squares / stiffness;
   const auto middle = distances.begin() + distances.size() / 2;
   std::nth_element(distances.begin(), middle, distances.end());
   // Either measure alone misleads: a start on a kink or at zero, a far bound, an offset in y.
   const double low = std::min(*middle, solver.energy());
-  const double high = std::max(*middle, solver.energy());
-  energy_ = low > 1e-8 * high ? low : high;
+  const Vector terms = follower(0).program().gradient_terms();
+  const double pull = terms.cwiseAbs2().cwiseQuotient(solver.curvature()).mean();
+  const double high = std::max({*middle, solver.energy(), 0.01 * pull});
+  energy_ = low > 1e-6 * high ? low : high;
   if (!(energy_ > 1e-30 * stiffness.mean())) energy_ = stiffness.mean();
   multiplier_scales_ = (energy_ * stiffness).sqrt();
-  // A response that sits at zero on its bounds has no size of its own.
-  least_size_ = 1e-4 * (energy_ / solver.curvature().array()).sqrt();
-  ++stamp_;
+  // The toll must stay a small part of phi, even if that measure is far too low.
+  const double usual = (squares / stiffness).mean();
+  toll_scales_ = ((energy_ + usual) * stiffness + squares).sqrt();
+  least_size_.array() += 1e-4 * (energy_ / solver.curvature().array()).sqrt();
 }
 
 void Phi::smooth(double width) {
@@ -177,7 +195,7 @@ void Phi::smooth(double width) {
   barrier.relaxation = 0.01 * barrier.mu * multiplier_scales_.head(rows).cwiseInverse();
   const double size = (centre_.values.cwiseAbs() + centre_.magnitudes).minCoeff();
   const auto count = static_cast<double>(multiplier_scales_.size());
-  precision_.tolls = (0.01 * width * size / count) * multiplier_scales_.cwiseInverse();
+  precision_.tolls = (0.01 * width * size / count) * toll_scales_.cwiseInverse();
   for (Index i = 0; i < rows; ++i) {
     if (constraints.equality[i]) barrier.relaxation[i] = precision_.tolls[i] = 0;
   }
@@ -186,6 +204,25 @@ void Phi::smooth(double width) {
     if (bound.fixed) precision_.tolls[i] = 0;
     ++i;
   }
+}
+
+bool Phi::has_room() {
+  if (!kinked() || structure().lower.constraints.size() == 0) return true;
+  constexpr double width = 0.01;
+  Response rounded(centre_.weights, centre_);
+  smooth(width);
+  const Vector tolls = precision_.tolls;
+  bool roomy = false;
+  try {
+    evaluate(x_, rounded, Need::values);
+    roomy = (tolls.array() > 0)
+                .select(rounded.multipliers.cwiseQuotient(toll_scales_), 0.0)
+                .maxCoeff() < 30;
+  } catch (const Failure& failure) {
+    roomy = failure.status == Status::evaluation_failed;
+  }
+  smooth(0);
+  return roomy;
 }
 
 bool Phi::can_keep(std::size_t responses) const {

@@ -32,6 +32,9 @@ class Phi {
   /// Rounds the kinks over this relative width; zero gives the exact phi.
   void smooth(double width);
 
+  /// Whether Y(x) has an interior where phi was just calibrated, as smoothing needs.
+  bool has_room();
+
   /// The size of each lower objective, by its curvature; all ones unless they are far apart.
   [[nodiscard]] const Vector& objective_scales() const { return precision_.objective_scales; }
   /// Whether this many responses may each keep a factorization.
@@ -69,10 +72,11 @@ class Phi {
   std::uint64_t stamp_ = 0;  ///< Changes with x and with the smoothing.
   Precision precision_;
   bool common_hessian_ = false;
+  bool met_empty_set_ = false;
   double width_ = 0;
   Response centre_;
   double energy_ = 0;  ///< A typical slack times a typical multiplier.
-  Vector multiplier_scales_, least_size_;
+  Vector multiplier_scales_, toll_scales_, least_size_;
 
   std::int64_t solves_ = 0;
   double seconds_ = 0;  ///< Spent in them.

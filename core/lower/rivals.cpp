@@ -9,7 +9,7 @@ namespace bmoll {
 void check_for_rivals(Phi& phi, const Vector& x, std::span<Response* const> responses) {
   const Structure& structure = phi.structure();
   const bool quadratic = structure.hessian_variation != HessianVariation::general;
-  if ((quadratic && structure.lower.constraints.linear) || phi.cost() > 1000) return;
+  if ((quadratic && !phi.kinked()) || phi.cost() > 1000) return;
   Random random(0);
   const std::size_t stride = std::max<std::size_t>(1, (responses.size() - 1) / 2);
   for (std::size_t i = 0; i < responses.size(); i += stride) {

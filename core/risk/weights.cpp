@@ -23,8 +23,7 @@ double lattice_size(Index objectives, Index resolution) {
 
 double gamma_quantile(double shape, double probability) {
   if (shape == 1) return -std::log1p(-probability);
-  using Plain = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-  return std::max(boost::math::gamma_p_inv(shape, probability, Plain()), 1e-300);
+  return std::max(boost::math::gamma_p_inv(shape, probability), 1e-300);
 }
 
 }  // namespace

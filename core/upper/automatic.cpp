@@ -83,11 +83,25 @@ class Automatic final : public Minimizer {
                                      *region_, settings, z, metric(z), leash(z));
   }
 
+  /// A last check that does not rest on the steps' own accuracy.
+  bool inside(const Vector& z) {
+    if (upper_.constraints.size() == 0) return true;
+    try {
+      return (region_->project(z) - z).norm() <= 1e-7 * z.norm() + 1e-12;
+    } catch (const Failure&) {
+      return false;
+    }
+  }
+
   Outcome finish(Attempt& attempt) {
     const double tolerance = run_.options.tolerance;
     Outcome outcome = minimize_through_kinks(attempt.descent, attempt.target, *region_, tolerance);
 
     outcome.fold = attempt.fold;
+    if (outcome.succeeded() && !inside(outcome.z)) {
+      outcome.status = Status::stalled;
+      outcome.message = "the upper constraints could not be met accurately";
+    }
     return outcome;
   }
 

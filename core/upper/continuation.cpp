@@ -23,7 +23,7 @@ class Continuation {
       for (int stage = 0; stage < most_stages; ++stage, width_ *= shrink) {
         const double goal = std::max(tolerance_, 0.03 * width_);
         if (!descend(goal)) return outcome_;
-        if (stage == 0) first_value_ = descent_.value();
+        if (!first_value_ && outcome_.succeeded()) first_value_ = descent_.value();
         measure_drift();
         if (stage > 0 && has_settled(goal) && finish(goal)) return outcome_;
         move_ahead();
@@ -37,7 +37,12 @@ class Continuation {
       outcome_.status = Status::stalled;
       outcome_.message = "the value kept changing as the kinks were sharpened";
     }
-    if (best_value_ < infinity) take_best();
+    if (best_value_ < infinity) {
+      take_best();
+    } else if (failure_ && failure_->status != Status::infeasible) {
+      outcome_.status = failure_->status;
+      outcome_.message = failure_->message;
+    }
     return outcome_;
   }
 
@@ -72,14 +77,16 @@ class Continuation {
         best_values_ = pieces.totals;
       }
       return value;
-    } catch (const Failure&) {
+    } catch (const Failure& failure) {
+      failure_ = failure;
       return infinity;
     }
   }
 
   /// Where the value is zero, the effect of the first rounding tells the objective's scale.
   [[nodiscard]] double size_of(double value) const {
-    return std::abs(value) + descent_.scale() + 0.03 * std::abs(first_value_ - value);
+    return std::abs(value) + descent_.scale() +
+           0.03 * std::abs(first_value_.value_or(value) - value);
   }
 
   bool has_settled(double goal) {
@@ -148,7 +155,8 @@ class Continuation {
   double tolerance_;
   double width_ = first_width;
   Outcome outcome_;
-  double first_value_ = 0;
+  std::optional<double> first_value_;
+  std::optional<Failure> failure_;  ///< Of the last exact evaluation that had one.
   Vector reached_, drift_;
   double rate_ = shrink;  ///< By how much the drift shrinks from stage to stage.
   Vector best_, best_values_;

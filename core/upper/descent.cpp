@@ -86,6 +86,7 @@ Outcome Descent::descend() {
     if (settings_.monitor.iterations() >= settings_.last_iteration) {
       return end(Status::iteration_limit, "the iteration limit was reached");
     }
+    const double before = value_;
     const bool moved = planned && idle < 60 + 2 * std::min<Index>(z_.size(), 200) && search_line();
     const bool adapted = target_.adapt();
     if (adapted) evaluate();
@@ -97,6 +98,9 @@ Outcome Descent::descend() {
     passes = 0;
     if (value_ < -1e20 * first_scale_ || z_.cwiseAbs().maxCoeff() > 1e17 * first_size_) {
       if (review(1e-3)) continue;
+      if (before - value_ < 1e-7 * std::abs(value_)) {
+        return end(Status::stalled, "x grows without bound while the objective levels off");
+      }
       return end(Status::unbounded, "the upper objective keeps improving without limit");
     }
     if (stationarity_ < 0.7 * best_stationarity || value_ < value_at_best - 1e-10 * scale()) {
@@ -304,7 +308,11 @@ void Descent::advance(Vector point, Pieces there, double length) {
   const auto held =
       step.array() == 0 && (z_.array() == region_.min.array() || z_.array() == region_.max.array());
   if (!model_.measured()) change = held.select(0.0, change);
-  model_.update(step, std::move(change), length, !region_.only_bounds);
+  // A step that the constraints ended gives no cause to lengthen the next.
+  const bool cut_off = step_.direction.dot(step_.pull) < 0.01 * step_.decrease;
+  if (!cut_off || length < 1 || step.dot(change) > 1e-4 * step.dot(step_.pull)) {
+    model_.update(step, std::move(change), length, !region_.only_bounds);
+  }
 
   const double before = value_;
   z_ = std::move(point);

@@ -20,7 +20,7 @@ std::pair<Vector, Vector> extent(const std::vector<Outcome>& points) {
     high = high.cwiseMax(point.values);
   }
   const Vector least =
-      1e-5 * (low.cwiseAbs() + high.cwiseAbs()).array() + 1e-12 * (high - low).maxCoeff() + 1e-100;
+      1e-10 * (low.cwiseAbs() + high.cwiseAbs()).array() + 1e-12 * (high - low).maxCoeff() + 1e-100;
   return {low, (high - low).cwiseMax(least)};
 }
 
@@ -140,6 +140,15 @@ class Tracer {
     std::vector<Vector> starts{first->z};
     // Without a stationarity test a second solve would only choose the luckier noise.
     if (second != nullptr && first->status == Status::converged) starts.push_back(second->z);
+    const std::size_t known = points_.size();
+    add(aim, starts);
+    // Ending beside its place, it met a gap in the front, or only the end of its own branch.
+    if (points_.size() == known || objectives_ > 2 || starts_.size() < 2 ||
+        offset(points_.back()).norm() < 1e-3) {
+      return;
+    }
+    starts = {points_.back().z};
+    for (int extra = 0; extra < 4; ++extra) starts.push_back(starts_[++turn_ % starts_.size()]);
     add(aim, starts);
   }
 
@@ -226,6 +235,7 @@ class Tracer {
   Index objectives_, count_;
   std::uint64_t key_;
   std::uint64_t calls_ = 0;
+  std::size_t turn_ = 0;
   std::vector<Outcome> points_;
   Vector ideal_, ranges_;
   int solves_ = 0;
@@ -243,7 +253,7 @@ Front trace_front(Minimizer& minimizer, const std::vector<Vector>& starts, Index
 void keep_non_dominated(std::vector<Outcome>& points) {
   if (points.empty()) return;
   const auto [ideal, ranges] = extent(points);
-  const Vector slack = 1e-9 * (ranges + ideal.cwiseAbs());
+  const Vector slack = 1e-9 * ranges + 1e-13 * ideal.cwiseAbs();
   const Vector twin = 1e-5 * ranges + 100 * slack;
   std::sort(points.begin(), points.end(), [](const Outcome& a, const Outcome& b) {
     return std::lexicographical_compare(a.values.begin(), a.values.end(), b.values.begin(),

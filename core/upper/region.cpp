@@ -1,5 +1,7 @@
 #include "core/upper/region.hpp"
 
+#include <utility>
+
 #include "core/convex/primal_dual.hpp"
 #include "core/monitor.hpp"
 
@@ -129,9 +131,42 @@ class ConstrainedRegion final : public Region {
   ConstrainedRegion(const Problem& problem, const Extras& extras)
       : Region(problem.structure().upper, extras), problem_(problem), extras_(extras) {}
 
+  // A projection is accurate relative to how far it went, which may dwarf a curved set itself.
   Vector project(const Vector& z) override {
+    if (only_bounds) return z.cwiseMax(min).cwiseMin(max);
+    Vector point = project_once(z);
+    for (int round = 0; round < 20 && !program_->linear_constraints; ++round) {
+      const Vector before = std::exchange(point, project_once(point));
+      if ((point - before).norm() <= 1e-13 * point.norm()) break;
+    }
+    return point;
+  }
+
+  void centre_on(const Vector& z, const QuasiNewton& model) override {
+    if (!program_) {
+      program_ = std::make_unique<StepProgram>(problem_, extras_, *this);
+      solver_ = std::make_unique<PrimalDual>(*program_);
+    }
+    centre_ = &z;
+    program_->centre_on(z, model);
+  }
+
+  bool minimize(const Vector& gradient, Vector& point) override {
+    // A model may be too ill-conditioned for many digits, and a step needs few.
+    program_->noise = 1e-5;
+    return solve(gradient, multipliers_, point) == Verdict::solved;
+  }
+
+  Vector sensitivity(const Vector& v) override {
+    Vector primal = v;
+    Vector dual = Vector::Zero(multipliers_.size());
+    solver_->solve_kkt(primal, dual);
+    return primal;
+  }
+
+ private:
+  Vector project_once(const Vector& z) {
     Vector point = z.cwiseMax(min).cwiseMin(max);
-    if (only_bounds) return point;
     const Vector clipped = point;
     const auto project_in = [&](const Vector& metric) {
       const QuasiNewton model(metric);
@@ -159,29 +194,6 @@ class ConstrainedRegion final : public Region {
                   "could not project on the upper constraints, which must be smooth and convex");
   }
 
-  void centre_on(const Vector& z, const QuasiNewton& model) override {
-    if (!program_) {
-      program_ = std::make_unique<StepProgram>(problem_, extras_, *this);
-      solver_ = std::make_unique<PrimalDual>(*program_);
-    }
-    centre_ = &z;
-    program_->centre_on(z, model);
-  }
-
-  bool minimize(const Vector& gradient, Vector& point) override {
-    // A model may be too ill-conditioned for many digits, and a step needs few.
-    program_->noise = 1e-5;
-    return solve(gradient, multipliers_, point) == Verdict::solved;
-  }
-
-  Vector sensitivity(const Vector& v) override {
-    Vector primal = v;
-    Vector dual = Vector::Zero(multipliers_.size());
-    solver_->solve_kkt(primal, dual);
-    return primal;
-  }
-
- private:
   Verdict solve(const Vector& gradient, Vector& multipliers, Vector& point) {
     program_->slope = gradient;
     Vector step = Vector::Zero(gradient.size());

@@ -82,38 +82,53 @@ bool step_off_bounds(Region& region, Phi& phi, Vector& x) {
   }
 }
 
-/// Minimizes the violation from x, and then from a few random points, as it may have local minima.
-bool find_feasible(const Problem& problem, Phi& phi, Monitor& monitor, Vector& x) {
-  const Structure& structure = problem.structure();
-  const std::unique_ptr<Region> region =
-      Region::create(problem, {structure.lower.min, structure.lower.max, false});
+/// The x of a point near z that meets the lower constraints and bounds with `margin` to spare.
+Vector least_violation(const Problem& problem, const Vector& z, double margin) {
+  const Level& lower = problem.structure().lower;
+  const Vector inset = ((lower.max - lower.min) / 4).cwiseMin(margin);
+  const auto region = Region::create(problem, {lower.min + inset, lower.max - inset, false});
+  Violation violation(problem);
+  violation.margin = margin;
+  // The search is no part of the user's iterations.
+  Monitor silent(Options(), Formulation::opt, {});
+  const DescentSettings settings{silent, 300, not_a_number, problem.structure().gradient_accuracy,
+                                 false};
+  const Vector start = region->project(z);
+  const Vector metric =
+      Vector::Constant(z.size(), std::pow(typical_size(start, region->min, region->max), -2));
+  return Descent(violation, *region, settings, start, metric)
+      .run(1e-6, Scrutiny::verified)
+      .z.head(z.size() - lower.size());
+}
+
+/// Looks for an x at which Y(x) has an interior, or failing that is not empty: from x, and then
+/// from `others` random points, as the violation may have local minima.
+bool find_feasible(const Problem& problem, Phi& phi, Monitor& monitor, int others, Vector& x) {
+  const Level& lower = problem.structure().lower;
   Random random(0);
-  for (int attempt = 0; attempt < (phi.cost() < 1000 ? 8 : 1); ++attempt) {
-    Vector z(region->min.size());
-    z << (attempt == 0 ? x : random_point(structure.upper, random)), structure.lower.start;
-    z = region->project(z);
-    Violation violation(problem);
+  Vector cramped;
+  for (int attempt = 0; attempt <= others && cramped.size() == 0; ++attempt) {
+    Vector z(x.size() + lower.size());
+    z << (attempt == 0 ? x : random_point(problem.structure().upper, random)),
+        lower.start.cwiseMax(lower.min).cwiseMin(lower.max);
     Pieces first;
-    violation.evaluate(z, first);
+    Violation(problem).evaluate(z, first);
+    double size = std::sqrt(first.values[0] / static_cast<double>(lower.constraints.size()));
+    if (!(size > 0)) size = 0.3 * typical_size(z.tail(lower.size()), lower.min, lower.max);
     for (const double share : {0.1, 1e-3, 1e-6, 0.0}) {
-      violation.margin = share * std::sqrt(first.values[0] /
-                                           static_cast<double>(structure.lower.constraints.size()));
-      // The search is no part of the user's iterations.
-      Monitor silent(Options(), Formulation::opt, {});
-      const Vector metric =
-          Vector::Constant(z.size(), std::pow(typical_size(z, region->min, region->max), -2));
-      z = Descent(violation, *region,
-                  {silent, 300, not_a_number, structure.gradient_accuracy, false}, z, metric)
-              .run(1e-6, Scrutiny::verified)
-              .z;
+      const Vector found = least_violation(problem, z, share * size);
       monitor.check();
-      if (calibrates(phi, z.head(x.size()))) {
-        x = z.head(x.size());
+      if (!calibrates(phi, found)) continue;
+      if (phi.has_room()) {
+        x = found;
         return true;
       }
+      if (cramped.size() == 0) cramped = found;
     }
   }
-  return false;
+  if (cramped.size() == 0) return false;
+  x = cramped;
+  return calibrates(phi, x);
 }
 
 }  // namespace
@@ -129,6 +144,26 @@ Vector random_point(const Level& level, Random& random) {
     point[j] = random.uniform(low, has_max ? level.max[j] : low + reach);
   }
   return point;
+}
+
+bool is_pinned(Region& region, Phi& phi, const Vector& x) {
+  if (phi.structure().lower.constraints.size() == 0) return false;
+  Random random(0);
+  Vector nudge(x.size());
+  const double size = typical_size(x, region.min, region.max);
+  for (Index j = 0; j < x.size(); ++j) {
+    nudge[j] = 1e-5 * random.uniform(-1, 1) * (x[j] != 0 ? x[j] : size);
+  }
+  for (const double side : {1, -1}) {
+    Response response(phi.centre().weights, phi.centre());
+    try {
+      phi.evaluate(region.project(x + side * nudge), response, Need::values);
+      return false;
+    } catch (const Failure& failure) {
+      if (failure.status != Status::infeasible) return false;
+    }
+  }
+  return true;
 }
 
 void calibrate_at(Phi& phi, const Vector& x) {
@@ -159,9 +194,10 @@ void settle_start(const Problem& problem, Region& region, Phi& phi, Monitor& mon
   x = region.project(x);
   try {
     phi.calibrate(x);
+    if (!phi.has_room() && !find_feasible(problem, phi, monitor, 0, x)) phi.calibrate(x);
   } catch (Failure& failure) {
     if (failure.status == Status::infeasible) {
-      if (find_feasible(problem, phi, monitor, x)) return;
+      if (find_feasible(problem, phi, monitor, phi.cost() < 1000 ? 7 : 0, x)) return;
       failure.message += ", and a search found no x at which it has one";
     } else if (failure.status == Status::evaluation_failed) {
       if (step_off_bounds(region, phi, x)) return;

@@ -15,6 +15,10 @@ Vector random_point(const Level& level, Random& random);
 /// Stop; x is then the last point tried.
 void settle_start(const Problem& problem, Region& region, Phi& phi, Monitor& monitor, Vector& x);
 
+/// Whether the follower has no feasible response on either side of x, a little way off within X.
+/// The leader is then under a constraint that it cannot see, and no test of stationarity holds.
+bool is_pinned(Region& region, Phi& phi, const Vector& x);
+
 /// Calibrates phi at exactly this x. Where the lower start is outside the functions' domain there,
 /// it follows the response from the upper start. Throws Failure and Stop.
 void calibrate_at(Phi& phi, const Vector& x);

@@ -106,9 +106,17 @@ bool Descent::measure_hessian() {
 }
 
 bool Descent::escape_along(const Vector& direction) {
+  // Along a direction without curvature, the length that was asked for can be absurd.
+  const auto sizes = largest_z_.array() + model_.metric().array().rsqrt();
+  const double excess = std::max(1.0, (direction.array().abs() / sizes).maxCoeff());
   Pieces there;
   for (const double length : {1.0, -1.0, 0.03, -0.03, 1e-3, -1e-3}) {
-    const Vector point = region_.project(z_ + length * direction);
+    Vector point;
+    try {
+      point = region_.project(z_ + length / excess * direction);
+    } catch (const Failure&) {
+      continue;
+    }
     if (!try_evaluate(point, there)) continue;
     if (there.values.maxCoeff() < value_ - 1e-8 * extent()) {
       z_ = point;

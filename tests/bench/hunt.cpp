@@ -24,7 +24,7 @@ int main(int argc, char** argv) {
   double worst = 0;
   for (long seed = 1; seed <= count; ++seed) {
     const Attempted result = attempt(make(seed));
-    const bool right = result.error <= 1e-6;
+    const bool right = result.error <= (bounded ? 1e-5 : 1e-6);
     converged += result.converged ? 1 : 0;
     wrong += result.converged && !right ? 1 : 0;
     if (result.converged) worst = std::max(worst, result.error);

@@ -95,6 +95,30 @@ BOOST_AUTO_TEST_CASE(x_does_not_run_off_along_a_plateau) {
   BOOST_TEST(result.x[0] < 100);
 }
 
+BOOST_AUTO_TEST_CASE(a_start_where_the_feasible_set_is_a_point_is_left) {
+  const Sketch budget{
+      "{min: 0}", "(y[1] - 1)^2 + (x - 2)^2",        "{size: 2, min: 0}", "dot(y, y)",
+      "",         "subject_to: ['y[1] + y[2] == x']"};
+  expect_optimum(solve_one(*budget.problem(), opt), 0);
+}
+
+BOOST_AUTO_TEST_CASE(a_bound_does_not_hide_a_concave_objective) {
+  const Sketch concave{"{}", "x^2 + y", "{min: -1, max: 2, start: -1}", "-y^2 + 0.1*x*y"};
+  expect_status(solve_one(*concave.problem(), opt), Status::lower_level_failed, "not convex");
+}
+
+BOOST_AUTO_TEST_CASE(an_equality_on_x_that_hides_in_the_lower_level_is_not_converged) {
+  Sketch pinned{"{size: 2, start: 4}",
+                "dot(x, x)",
+                "{}",
+                "y^2",
+                "",
+                "subject_to: ['y == x[1]', 'y == x[2]']"};
+  BOOST_TEST((solve_one(*pinned.problem(), opt).status != Status::converged));
+  pinned.upper_more = "subject_to: ['x[1] == x[2]']";
+  expect_optimum(solve_one(*pinned.problem(), opt), 0);
+}
+
 BOOST_AUTO_TEST_CASE(no_feasible_x_is_said) {
   const Sketch never{"{min: 0, max: 1}", "y", "{min: 2}", "y^2", "", "subject_to: [y <= x]"};
   expect_status(solve_one(*never.problem(), opt), Status::infeasible, "no feasible response");

@@ -92,6 +92,27 @@ BOOST_AUTO_TEST_CASE(three_objectives) {
   expect_front(solve_one(*sphere.problem(), opt), octant, 0.02, 0.3);
 }
 
+BOOST_AUTO_TEST_CASE(a_large_constant_does_not_collapse_the_front) {
+  const Sketch offset{"{}", "1e8 + y^2; 1e8 + (y - 3)^2", "{}", "(y - x)^2"};
+  const auto truth = [](double t, double) {
+    return Vector{{1e8 + 9 * t * t, 1e8 + 9 * (1 - t) * (1 - t)}};
+  };
+  expect_front(solve_one(*offset.problem(), opt), truth, 5e-3, 0.4);
+}
+
+BOOST_AUTO_TEST_CASE(every_branch_of_a_broken_front_is_found) {
+  // Zitzler, Deb and Thiele's ZDT3, whose five branches end at these x.
+  const Sketch zdt3{"{min: 1e-9, max: 1, start: 0.01}", "y; 1 - sqrt(y) - y*sin(10*pi*y)", "{}",
+                    "(y - x)^2"};
+  const Result result = solve_one(*zdt3.problem(), opt);
+  for (const double end : {0.0830, 0.2578, 0.4539, 0.6525, 0.8518}) {
+    const auto on_branch = [&](const FrontPoint& point) {
+      return std::abs(point.x[0] - end + 0.02) < 0.021;
+    };
+    BOOST_TEST(std::any_of(result.front.begin(), result.front.end(), on_branch), end);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(objectives_that_agree_give_one_point) {
   const Result result =
       solve_one(*Sketch{"{}", "(y - 1)^2 + 1; cosh(y - 1)", "{}", "(y - x)^2"}.problem(), opt);

@@ -113,6 +113,7 @@ BOOST_AUTO_TEST_CASE(objectives_of_unlike_scale_leave_a_thin_layer) {
 BOOST_AUTO_TEST_CASE(a_narrow_peak_is_found) {
   const Sketch spike{"{start: 1}", "x^2 + 2*exp(-((y - x - 0.373)/0.004)^2)", "{}", sliding};
   expect_optimum(solve_one(*spike.problem(), ra), 2);
+  expect_optimum(solve_one(*spike.problem(), rn), 0.008 * std::sqrt(std::acos(-1)));
 }
 
 BOOST_AUTO_TEST_CASE(a_worst_case_may_move_with_x) {

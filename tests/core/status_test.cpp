@@ -109,6 +109,15 @@ BOOST_AUTO_TEST_CASE(a_response_at_exactly_zero) {
               -3.375, 1e-12);
 }
 
+BOOST_AUTO_TEST_CASE(a_linear_objective_stays_inside_a_ball) {
+  const auto near = Sketch{"{}", "y", "{}", tracking, "subject_to: [x^2 <= 1]"}.problem();
+  expect_optimum(solve_one(*near, opt), -1);
+  expect_optimum(solve_one(*near, cvar, {{"cvar_level", "0.5"}}), -0.25);
+  const Sketch far{"{size: 2}", "y + x[2] - 2e6", "{}", "(y - x[1])^2",
+                   "subject_to: ['(x[1] - 1e6)^2 + (x[2] - 1e6)^2 <= 1']"};
+  expect_optimum(solve_one(*far.problem(), opt), -std::sqrt(2));
+}
+
 BOOST_AUTO_TEST_CASE(variables_in_other_units_are_not_left_behind) {
   const Sketch few{"{size: 2}", "(1e6*y - 1)^2 + (1e-6*x[2] - 1)^2 + 1", "{}", "(y - x[1])^2"};
   expect_optimum(solve_one(*few.problem(), opt), 1);

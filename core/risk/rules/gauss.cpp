@@ -8,8 +8,6 @@
 namespace bmoll {
 namespace {
 
-using Plain = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-
 /// Golub and Welsch's method, for the Beta(a, b) distribution.
 Axis gauss_jacobi(double a, double b, Index order) {
   Matrix recurrence = Matrix::Zero(order, order);
@@ -27,12 +25,12 @@ Axis gauss_jacobi(double a, double b, Index order) {
 
 double log_beta(double a, double b) {
   using boost::math::lgamma;
-  return lgamma(a, Plain()) + lgamma(b, Plain()) - lgamma(a + b, Plain());
+  return lgamma(a) + lgamma(b) - lgamma(a + b);
 }
 
 double probability(double a, double b, const Interval& interval) {
   const auto below = [](double p, double q, double t) {
-    return boost::math::ibeta(p, q, std::min(t, 1.0), Plain());
+    return boost::math::ibeta(p, q, std::min(t, 1.0));
   };
   if (interval.before + interval.width / 2 < a / (a + b)) {
     return below(a, b, interval.before + interval.width) - below(a, b, interval.before);
