@@ -96,6 +96,13 @@ void KktStep::descent_direction(const Vector& multipliers, Vector& direction) co
   bounds.scatter(multipliers.tail(bounds.size()), true, -1, direction);
 }
 
+Vector KktStep::change(const Vector& direction) const {
+  Vector result(count);
+  if (rows > 0) result.head(rows) = program_.jacobian * direction;
+  bounds.gather(direction, true, result.tail(bounds.size()));
+  return result;
+}
+
 Vector KktStep::reach(const Vector& sizes) const {
   Vector result(count);
   if (rows > 0) result.head(rows) = program_.jacobian.cwiseAbs() * sizes;

@@ -37,6 +37,8 @@ class KktStep {
   void measure_bounds(const Vector& z);
   /// Minus the gradient of the Lagrangian.
   void descent_direction(const Vector& multipliers, Vector& direction) const;
+  /// The change of each constraint along `direction`.
+  [[nodiscard]] Vector change(const Vector& direction) const;
   /// The most that each constraint changes when every variable moves by its `sizes`.
   [[nodiscard]] Vector reach(const Vector& sizes) const;
 

@@ -59,7 +59,7 @@ BMOLL_VECTORIZED Index count_unsettled(Index count, double tolerance, double cha
     const double allowed = tolerance * reach[i];
     const Index negative = multipliers[i] + steps[i] < -allowed * stiffness[i] ? 1 : 0;
     const Index moving = std::abs(steps[i]) > change * multipliers[i] ? 1 : 0;
-    unsettled += std::abs(values[i] + slacks[i]) > allowed ? 1 : 0;
+    unsettled += std::abs(values[i] + slacks[i]) > allowed + 8 * epsilon * slacks[i] ? 1 : 0;
     unsettled += equality[i] == 0 ? negative + moving : 0;
   }
   return unsettled;
@@ -158,8 +158,10 @@ bool PrimalDual::settled(const PrimalDualPoint& point, double tolerance, double 
   Yardstick plain;
   plain.calibrate(point.z, least_size_ + 1e-15 * pulls, newton_.curvature);
   const Vector allowed = std::clamp(tolerance, 1e-10, 1e-7) * newton_.reach(plain.sizes());
-  const Vector violations = newton_.values.cwiseMax(-newton_.equality.cwiseProduct(newton_.values));
-  return (violations - allowed).maxCoeff() <= 0;
+  const auto within = [&](const Vector& values) {
+    return (values.cwiseMax(-newton_.equality.cwiseProduct(values)) - allowed).maxCoeff() <= 0;
+  };
+  return within(newton_.values) && within(newton_.values + newton_.change(newton_.primal));
 }
 
 // A singular Hessian is harmless where the constraints pin its flat directions.

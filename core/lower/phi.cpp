@@ -112,6 +112,9 @@ void Phi::set_tolerance(double tolerance) {
 
 void Phi::calibrate(const Vector& x) {
   smooth(0);
+  least_size_.resize(0);
+  centre_.multipliers.setZero();
+  ++stamp_;
   const auto solve_centre = [&] {
     const Vector balanced = objective_scales().cwiseInverse();
     centre_.set_weights(balanced / balanced.sum());
@@ -158,7 +161,15 @@ void Phi::measure_objectives() {
 
 void Phi::measure_constraints() {
   const auto& solver = dynamic_cast<const PrimalDual&>(follower(0).solver());
-  const auto stiffness = solver.stiffness().array();
+  Eigen::ArrayXd stiffness = solver.stiffness();
+  // At the centre of a curved set its constraint has no slope, and seems infinitely far away.
+  const double typical = solver.curvature().mean();
+  const Constraints& constraints = structure().lower.constraints;
+  for (Index i = 0; i < constraints.size() && !constraints.linear; ++i) {
+    const double distance =
+        std::sqrt(stiffness[i] / typical) * std::abs(solver.constraint_values()[i]);
+    if (distance > 1e6 * (centre_.y.norm() + 1)) stiffness[i] = typical;
+  }
   // Where Y(x) has no interior, multipliers are not unique and can be of any size.
   const Vector natural = centre_.multipliers.cwiseAbs().cwiseMin(10 * solver.natural_multipliers());
   const auto squares = natural.array().square();
@@ -177,7 +188,16 @@ void Phi::measure_constraints() {
   // The toll must stay a small part of phi, even if that measure is far too low.
   const double usual = (squares / stiffness).mean();
   toll_scales_ = ((energy_ + usual) * stiffness + squares).sqrt();
-  least_size_.array() += 1e-4 * (energy_ / solver.curvature().array()).sqrt();
+  const Vector reach = (energy_ / solver.curvature().array()).sqrt();
+  least_size_ += 1e-4 * reach;
+
+  upper_sizes_ = centre_.magnitudes + 0.03 * centre_.values.cwiseAbs();
+  Vector by_x(x_.size());
+  Vector by_y(reach.size());
+  for (Index k = 0; k < upper_sizes_.size(); ++k) {
+    if (follower(0).evaluator().upper_gradient(k, by_x, by_y))
+      upper_sizes_[k] += by_y.cwiseAbs().dot(reach);
+  }
 }
 
 void Phi::smooth(double width) {
@@ -193,7 +213,7 @@ void Phi::smooth(double width) {
   if (width == 0 || rows == 0) return;
 
   barrier.relaxation = 0.01 * barrier.mu * multiplier_scales_.head(rows).cwiseInverse();
-  const double size = (centre_.values.cwiseAbs() + centre_.magnitudes).minCoeff();
+  const double size = upper_sizes_.minCoeff();
   const auto count = static_cast<double>(multiplier_scales_.size());
   precision_.tolls = (0.01 * width * size / count) * toll_scales_.cwiseInverse();
   for (Index i = 0; i < rows; ++i) {

@@ -32,6 +32,8 @@ class Phi {
   /// Rounds the kinks over this relative width; zero gives the exact phi.
   void smooth(double width);
 
+  /// If kinked: about how much each upper objective varies.
+  [[nodiscard]] const Vector& upper_sizes() const { return upper_sizes_; }
   /// Whether Y(x) has an interior where phi was just calibrated, as smoothing needs.
   bool has_room();
 
@@ -76,7 +78,7 @@ class Phi {
   double width_ = 0;
   Response centre_;
   double energy_ = 0;  ///< A typical slack times a typical multiplier.
-  Vector multiplier_scales_, toll_scales_, least_size_;
+  Vector multiplier_scales_, toll_scales_, least_size_, upper_sizes_;
 
   std::int64_t solves_ = 0;
   double seconds_ = 0;  ///< Spent in them.

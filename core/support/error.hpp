@@ -4,7 +4,8 @@
 
 namespace bmoll {
 
-/// The user's model, data, option or argument is wrong. what() is the whole message, place included.
+/// The user's model, data, option or argument is wrong. what() is the whole message, place
+/// included.
 struct InputError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };

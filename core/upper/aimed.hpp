@@ -27,6 +27,7 @@ class Aimed final : public Target {
   [[nodiscard]] bool kinked() const override { return fold_.kinked(); }
   void smooth(double width) override {
     width_ = width;
+
     fold_.smooth(width);
   }
 

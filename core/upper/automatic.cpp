@@ -6,6 +6,7 @@
 #include "core/risk/weight_search.hpp"
 #include "core/upper/aimed.hpp"
 #include "core/upper/continuation.hpp"
+#include "core/upper/start.hpp"
 
 namespace bmoll {
 namespace {
@@ -43,6 +44,60 @@ class Automatic final : public Minimizer {
     const DescentSettings settings{
         run_.monitor, run_.monitor.iterations() + std::min<std::int64_t>(budget, 1LL << 60),
         alone ? sign : not_a_number, phi_.structure().gradient_accuracy, cheap_};
+    Vector from = start;
+    Outcome outcome = descend(aim, from, settings);
+    for (int round = 0; round < 3 && alone; ++round) {
+      try {
+        if (!needs_fresh_start(aim, outcome, settings, from)) break;
+      } catch (const Failure&) {
+        break;
+      } catch (const Stop& stop) {
+        outcome.status = stop.status;
+        outcome.message = stop.what();
+        break;
+      }
+      outcome = descend(aim, from, settings);
+    }
+    return outcome;
+  }
+
+ private:
+  /// Sizes and roundings are chosen at the start, and can be far off by the end. If so, this moves
+  /// `from` to where a new descent should begin, and calibrates phi there.
+  bool needs_fresh_start(const Aim& aim, const Outcome& outcome, DescentSettings settings,
+                         Vector& from) {
+    if (!outcome.succeeded() && outcome.status != Status::stalled &&
+        outcome.status != Status::lower_level_failed) {
+      return false;
+    }
+    const Index n = upper_.size();
+    Vector x = outcome.z.head(n);
+    if (from.head(n).norm() <= 1e3 * std::max(x.norm(), 1.0)) {
+      if (!outcome.succeeded() || !phi_.kinked() || phi_.cost() > 200) return false;
+      // On a kink the exact function allows no progress; anywhere else it shows what was missed.
+      settings.sign = not_a_number;
+      settings.last_iteration = run_.monitor.iterations() + 12;
+      Aimed exact(*outcome.fold, aim, {});
+      exact.smooth(0);
+      Descent descent(exact, *region_, settings, outcome.z, metric(outcome.z));
+      const Outcome probe = descent.run(30 * run_.options.tolerance, Scrutiny::verified);
+      if (probe.was_stopped()) throw Stop(probe.status);
+      const double size = std::abs(descent.value()) + 0.01 * aim.weights.dot(phi_.upper_sizes());
+      if (!(descent.value() < aim(outcome.values) - 30 * run_.options.tolerance * size))
+        return false;
+      x = probe.z.head(n);
+    }
+    settle_start(run_.problem, x_region(), phi_, run_.monitor, x);
+    from = x;
+    return true;
+  }
+
+  Region& x_region() {
+    if (!x_region_) x_region_ = Region::create(run_.problem);
+    return *x_region_;
+  }
+
+  Outcome descend(const Aim& aim, const Vector& start, const DescentSettings& settings) {
     if (!joint_) return finish(*begin(aim, start, settings));
 
     std::vector<std::unique_ptr<Attempt>> attempts = explore(aim, start, settings);
@@ -61,7 +116,6 @@ class Automatic final : public Minimizer {
     return best;
   }
 
- private:
   /// A move across the simplex counts like a typical move of all of x.
   [[nodiscard]] Vector metric(const Vector& z) const {
     const Index n = upper_.size();
@@ -72,10 +126,9 @@ class Automatic final : public Minimizer {
 
   [[nodiscard]] Aimed::Leash leash(const Vector& z) const {
     if (!phi_.kinked()) return {};
-    const Response& centre = phi_.centre();
+
     const Vector x = z.head(upper_.size());
-    return {x, typical_size(x, upper_.min, upper_.max),
-            centre.magnitudes + 0.03 * centre.values.cwiseAbs()};
+    return {x, typical_size(x, upper_.min, upper_.max), phi_.upper_sizes()};
   }
 
   std::unique_ptr<Attempt> begin(const Aim& aim, const Vector& z, const DescentSettings& settings) {
@@ -98,7 +151,7 @@ class Automatic final : public Minimizer {
     Outcome outcome = minimize_through_kinks(attempt.descent, attempt.target, *region_, tolerance);
 
     outcome.fold = attempt.fold;
-    if (outcome.succeeded() && !inside(outcome.z)) {
+    if ((outcome.succeeded() || outcome.status == Status::unbounded) && !inside(outcome.z)) {
       outcome.status = Status::stalled;
       outcome.message = "the upper constraints could not be met accurately";
     }
@@ -144,8 +197,7 @@ class Automatic final : public Minimizer {
         const std::unique_ptr<Fold> fold = Fold::create(phi_, run_.formulation, run_.options);
         Aimed held(*fold, aim, leash(z), z.tail(objectives_ - 1));
         held.smooth(first_width);
-        if (!x_region_) x_region_ = Region::create(run_.problem);
-        const Outcome outcome = Descent(held, *x_region_, settings, z.head(n), metric(z.head(n)))
+        const Outcome outcome = Descent(held, x_region(), settings, z.head(n), metric(z.head(n)))
                                     .run(10 * rough, Scrutiny::none);
         if (outcome.status != Status::unbounded) z.head(n) = outcome.z;
       }

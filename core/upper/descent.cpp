@@ -96,6 +96,7 @@ Outcome Descent::descend() {
       return give_up();
     }
     passes = 0;
+    if (steps_ <= 4) first_scale_ = std::max(first_scale_, std::abs(value_));
     if (value_ < -1e20 * first_scale_ || z_.cwiseAbs().maxCoeff() > 1e17 * first_size_) {
       if (review(1e-3)) continue;
       if (before - value_ < 1e-7 * std::abs(value_)) {

@@ -19,9 +19,12 @@ bool Descent::verify() {
     return false;
   }
   if (rescale_laggards()) return false;
-  if (steps_ == 0) {
+  // A variable that was never pulled may stand on a ridge.
+  const auto idle = largest_gradient_.array() == 0 && z_.array() > region_.min.array() &&
+                    z_.array() < region_.max.array();
+  if (idle.any()) {
     Random random(0);
-    Vector direction = model_.metric().cwiseSqrt().cwiseInverse();
+    Vector direction = idle.select(model_.metric().array().rsqrt(), 0.0);
     for (double& entry : direction) entry *= random.uniform(-0.1, 0.1);
     if (escape_along(direction)) return false;
   }
@@ -84,7 +87,14 @@ bool Descent::measure_hessian() {
     if (column.size() == 0) continue;
     hessian.col(j) = column;
     measured[j] = 1;
-    diagonal[j] = std::max(std::abs(column[j]), 1e-15 * size / (step * step));
+    diagonal[j] = std::abs(column[j]);
+    if (diagonal[j] * step * step > 1e-14 * size) continue;
+    // Along a straight line, allow a long step but not one that swamps the constraints' digits.
+    const double room = region_.max[j] - region_.min[j];
+    const double own = largest_z_[j] + 1 / std::sqrt(model_.metric()[j]);
+    const double reach = room < infinity ? std::min(room, own + step) : 100 * own;
+    diagonal[j] = (std::abs(gradient[j]) + 1e-6 * size / reach) / reach;
+    hessian(j, j) = diagonal[j];
   }
   obstacle_.reset();
 

@@ -5,7 +5,6 @@
 namespace capi_test {
 namespace {
 
-using Form = Springs::Form;
 using Visitor = std::function<void(int64_t row, int64_t column, double value)>;
 
 /// The problem at one point.

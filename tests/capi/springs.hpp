@@ -38,4 +38,6 @@ struct Springs {
   [[nodiscard]] Problem model() const;
 };
 
+using Form = Springs::Form;
+
 }  // namespace capi_test

@@ -5,7 +5,6 @@
 #include "tests/capi/springs.hpp"
 
 using namespace capi_test;
-using Form = Springs::Form;
 
 namespace {
 

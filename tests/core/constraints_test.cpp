@@ -119,6 +119,12 @@ BOOST_AUTO_TEST_CASE(an_equality_on_x_that_hides_in_the_lower_level_is_not_conve
   expect_optimum(solve_one(*pinned.problem(), opt), 0);
 }
 
+BOOST_AUTO_TEST_CASE(a_start_at_the_centre_of_a_round_set) {
+  const Sketch disc{"{size: 2, min: -3, max: 3}", "y[1]", "{size: 2}",
+                    "dot(y - x, y - x)",          "",     "subject_to: ['dot(y, y) <= 1']"};
+  expect_optimum(solve_one(*disc.problem(), opt), -1);
+}
+
 BOOST_AUTO_TEST_CASE(no_feasible_x_is_said) {
   const Sketch never{"{min: 0, max: 1}", "y", "{min: 2}", "y^2", "", "subject_to: [y <= x]"};
   expect_status(solve_one(*never.problem(), opt), Status::infeasible, "no feasible response");

@@ -118,6 +118,24 @@ BOOST_AUTO_TEST_CASE(a_linear_objective_stays_inside_a_ball) {
   expect_optimum(solve_one(*far.problem(), opt), -std::sqrt(2));
 }
 
+BOOST_AUTO_TEST_CASE(a_linear_objective_on_a_polytope) {
+  const Sketch program{"{size: 2, min: 0}", "-3*y[1] - 5*y[2]", "{size: 2}", "dot(y - x, y - x)",
+                       "subject_to: ['x[1] <= 4', 'x[2] <= 6', '3*x[1] + 2*x[2] <= 18']"};
+  expect_optimum(solve_one(*program.problem(), opt), -36);
+  // The regular 37-gon round the unit disc, from its centre.
+  const Sketch polygon{
+      "{size: 2}", "-y", "{}", "(y - x[1])^2",
+      "subject_to: ['for k in 1..37, cos(2*pi*k/37)*x[1] + sin(2*pi*k/37)*x[2] <= 1']"};
+  expect_optimum(solve_one(*polygon.problem(), opt), -1);
+}
+
+BOOST_AUTO_TEST_CASE(the_start_does_not_set_the_scale_for_good) {
+  const Sketch far{"{start: -1e11}", "(x - 2)^2 - y", "{min: 0, max: 1}", "(y - x)^2"};
+  expect_optimum(solve_one(*far.problem(), opt), -1);
+  const Sketch wide{"{min: 0}", "(x/1e8 - 2)^2 - y", "{min: 0, max: 1}", "(y - x/1e8)^2"};
+  expect_optimum(solve_one(*wide.problem(), opt), -1);
+}
+
 BOOST_AUTO_TEST_CASE(variables_in_other_units_are_not_left_behind) {
   const Sketch few{"{size: 2}", "(1e6*y - 1)^2 + (1e-6*x[2] - 1)^2 + 1", "{}", "(y - x[1])^2"};
   expect_optimum(solve_one(*few.problem(), opt), 1);

@@ -11,7 +11,7 @@ int main(int argc, char** argv) {
 
   bmoll_problem* p = create();
   const bmoll_find_fn find = *(bmoll_find_fn*)p;
-#define CALL(f) ((__typeof__(&f))find(#f))
+#define CALL(f) ((__typeof__(&(f)))find(#f))
   const int loaded = CALL(bmoll_load)(p, argv[2]) == BMOLL_OK;
   puts(CALL(bmoll_problem_error)(p));
   CALL(bmoll_problem_free)(p);

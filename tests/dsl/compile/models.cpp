@@ -208,8 +208,8 @@ std::string refusal(const Sketch& sketch) {
   return "";
 }
 
-double value_of(const std::string& expression, const std::string& head) {
-  const dsl::Model model = load(Sketch{.upper = expression, .head = head}.text());
+double value_of(const std::string& expression, const std::string& preamble) {
+  const dsl::Model model = load(Sketch{.upper = expression, .head = preamble}.text());
   const auto evaluator = model.problem->evaluator();
   evaluator->set_x(Vector{{1, 2, 3}});
   evaluator->set_y(Vector{{-1, -2, -3}});
