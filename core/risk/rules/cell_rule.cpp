@@ -7,6 +7,13 @@
 namespace bmoll {
 namespace {
 
+/// The first serves only as a check. Several axes need odd orders, so that each has a middle line;
+/// one axis takes even ones, which threads can share equally.
+std::vector<Index> orders_for(Index dimensions) {
+  if (dimensions == 1) return {4, 6, 10, 16};
+  return dimensions == 2 ? std::vector<Index>{3, 5, 9, 15} : std::vector<Index>{3, 5, 7, 11};
+}
+
 /// `point` is on the box's own scale.
 Vector weights_at(const std::vector<Interval>& box, const Vector& point) {
   Vector weights(point.size() + 1);
@@ -46,18 +53,17 @@ const Response& nearest(const Cell& cell, const std::vector<Interval>& box, cons
 
 CellRule::CellRule(Phi& phi, Vector concentrations, bool with_atoms)
     : phi_(phi), shape_(std::move(concentrations)), with_atoms_(with_atoms) {
-  // Odd, so that each axis has a middle line. Level 0 serves only as a check.
-  orders_ = shape_.size() <= 3 ? std::vector<Index>{3, 5, 9, 15} : std::vector<Index>{3, 5, 7, 11};
+  orders_ = orders_for(shape_.size() - 1);
   // No estimate sees a bump that lies between the nodes, so small problems start with many.
   const std::size_t dimensions = shape_.size() - 1;
   const std::size_t parts =
-      phi.cost() > 16 ? 1 : std::array<std::size_t, 3>{32, 4, 1}.at(dimensions - 1);
+      phi.cost() > 16 ? 1 : std::array<std::size_t, 3>{24, 4, 1}.at(dimensions - 1);
   const double width = 1 / static_cast<double>(parts);
   for (std::size_t cell = 0; cell < (dimensions == 2 ? parts * parts : parts); ++cell) {
     std::vector<Interval> box;
     for (std::size_t rest = cell; box.size() < dimensions; rest /= parts) {
-      const double before = width * static_cast<double>(rest % parts);
-      box.push_back({before, width, 1 - before - width});
+      const auto before = static_cast<double>(rest % parts);
+      box.push_back({width * before, width, width * (static_cast<double>(parts - 1) - before)});
     }
     cells_.push_back(make_cell(box, nullptr));
   }
