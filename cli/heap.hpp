@@ -1,9 +1,16 @@
 #pragma once
 
+#include <cstddef>
+
+/// Page faults can take most of a large solve, so the program has the allocator keep freed memory
+/// and use huge pages. The library leaves this process-wide choice to its host.
 namespace bmoll::cli {
 
-/// Has the allocator keep freed memory and use huge pages, since page faults otherwise take up to a
-/// third of a large solve. The library leaves this process-wide choice to its host.
+/// Comes before anything else.
 void tune_heap();
+
+/// Extends the huge pages to what a problem with this many variables may need, on any thread. Comes
+/// before other threads start.
+void prepare_heap(std::size_t variables);
 
 }  // namespace bmoll::cli

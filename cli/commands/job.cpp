@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/heap.hpp"
 #include "cli/io/error.hpp"
 #include "cli/io/text.hpp"
 #include "cli/results/formats.hpp"
@@ -65,6 +66,7 @@ Job load_job(const Arguments& arguments, Settings defaults) {
   Problem problem(arguments.path, parameters, options);
   const double seconds = clock.seconds();
   Description description = problem.describe();
+  prepare_heap(description.upper.size + description.lower.size);
   return {std::move(problem), seconds, std::move(description)};
 }
 
