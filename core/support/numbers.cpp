@@ -19,8 +19,6 @@ constexpr std::array<std::string_view, 4> minus_signs = {"\u2212", "\u2013", "\u
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-bool is_visible_ascii(char c) { return c > ' ' && c <= '~'; }
-
 std::string with_ascii_minus(std::string_view text) {
   std::string plain;
   while (!text.empty()) {
@@ -62,7 +60,7 @@ std::optional<double> parse_magnitude(std::string text) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  while (!text.empty() && !(is_visible_ascii(text.front()) && is_visible_ascii(text.back()))) {
+  while (!is_bare(text)) {
     const std::size_t size = text.size();
     for (const std::string_view space : spaces) {
       if (text.starts_with(space)) text.remove_prefix(space.size());
@@ -84,7 +82,7 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 }
 
 std::optional<double> parse_number(std::string_view text) {
-  text = trim(text);
+  if (!is_bare(text)) text = trim(text);
   if (text.empty()) return std::nullopt;
   if (is_digit(text.back())) {  // The usual form needs no copy.
     double number = 0;

@@ -25,6 +25,12 @@ std::string format_number(double number);
 /// A hint for text that would be a number but for its commas, and otherwise "".
 std::string decimal_comma_hint(std::string_view text);
 
+/// A quick test that there is nothing to trim.
+inline bool is_bare(std::string_view text) {
+  const auto visible = [](char c) { return c > ' ' && c <= '~'; };
+  return text.empty() || (visible(text.front()) && visible(text.back()));
+}
+
 /// Without the white space at either end, no-break and zero-width spaces included.
 std::string_view trim(std::string_view text);
 

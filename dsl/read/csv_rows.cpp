@@ -61,7 +61,8 @@ void RowReader::split(Row& row) {
   row.open_quote = {};
   std::size_t line_end = end_of_line(0);
   row.comment = is_comment(rest_.substr(0, line_end));
-  for (std::size_t at = row.comment ? 1 : 0; at <= line_end; ++at) {
+  std::size_t at = row.comment ? 1 : take_bare_cells(row, line_end);
+  for (; at <= line_end; ++at) {
     at = skip_blanks(at, line_end);
     if (delimiter_ == ' ' && at == line_end) break;
     row.cells.push_back(take_cell(row, at, line_end));
@@ -72,6 +73,21 @@ void RowReader::split(Row& row) {
   }
   row.text = rest_.substr(0, line_end);
   rest_.remove_prefix(std::min(line_end + 1, rest_.size()));
+}
+
+/// The quick way through cells with no quotes or spaces. Returns where the first other one starts.
+std::size_t RowReader::take_bare_cells(Row& row, std::size_t line_end) const {
+  if (delimiter_ == ' ') return 0;
+  const std::string_view line = rest_.substr(0, line_end);
+  std::size_t at = 0;
+  while (at <= line.size() && std::ssize(row.cells) < limits::data_columns) {
+    const std::size_t end = std::min(line.find(delimiter_, at), line.size());
+    const std::string_view cell(line.data() + at, end - at);
+    if (!is_bare(cell) || cell.starts_with('"')) break;
+    row.cells.emplace_back(cell.data(), cell.size());
+    at = end + 1;
+  }
+  return at;
 }
 
 /// Leaves `at` on the delimiter after the cell. A quoted cell may carry the row on to a later line.

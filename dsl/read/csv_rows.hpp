@@ -44,6 +44,7 @@ class RowReader {
 
  private:
   void split(Row& row);
+  std::size_t take_bare_cells(Row& row, std::size_t line_end) const;
   std::string_view take_cell(Row& row, std::size_t& at, std::size_t& line_end) const;
   std::size_t end_of_line(std::size_t from) const;
   std::size_t end_of_cell(std::size_t from, std::size_t line_end) const;
