@@ -15,22 +15,26 @@ const Kernels& kernels() {
   return baseline_kernels;
 }
 
-}  // namespace
-
-void multiply(const Matrix& a, VectorIn v, VectorOut product) {
-  kernels().multiply(a.rows(), a.cols(), a.data(), v.data(), product.data());
+Kernels::Block block_of(const MatrixIn& a) {
+  return {a.data(), a.rows(), a.cols(), a.outerStride()};
 }
 
-void multiply_transposed(const Matrix& a, VectorIn v, VectorOut product) {
-  kernels().multiply_transposed(a.rows(), a.cols(), a.data(), v.data(), product.data());
+}  // namespace
+
+void multiply(const MatrixIn& a, VectorIn v, VectorOut product) {
+  kernels().multiply(block_of(a), v.data(), product.data());
+}
+
+void multiply_transposed(const MatrixIn& a, VectorIn v, VectorOut product) {
+  kernels().multiply_transposed(block_of(a), v.data(), product.data());
 }
 
 void multiply_symmetric(const Matrix& a, VectorIn v, VectorOut product) {
   kernels().multiply_symmetric(a.rows(), a.data(), v.data(), product.data());
 }
 
-void add_gram(const Matrix& a, VectorIn scales, Matrix& sum) {
-  kernels().add_gram(a.rows(), a.cols(), a.data(), scales.data(), sum.data());
+void add_gram(const MatrixIn& a, VectorIn scales, Matrix& sum) {
+  kernels().add_gram(block_of(a), scales.data(), sum.data());
 }
 
 bool factorize(Matrix& a) { return kernels().factorize(a.rows(), a.data()); }

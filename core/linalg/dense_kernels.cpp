@@ -18,14 +18,17 @@ using ConstVector = Eigen::Map<const Eigen::VectorXd>;
 using MutableMatrix = Eigen::Map<Eigen::MatrixXd>;
 using MutableVector = Eigen::Map<Eigen::VectorXd>;
 
-void multiply(Size rows, Size columns, const double* a, const double* v, double* product) {
-  MutableVector(product, rows).noalias() = ConstMatrix(a, rows, columns) * ConstVector(v, columns);
+auto matrix_of(const Kernels::Block& a) {
+  return Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>(a.data, a.rows, a.columns,
+                                                                    Eigen::OuterStride<>(a.stride));
 }
 
-void multiply_transposed(Size rows, Size columns, const double* a, const double* v,
-                         double* product) {
-  MutableVector(product, columns).noalias() =
-      ConstMatrix(a, rows, columns).transpose() * ConstVector(v, rows);
+void multiply(const Kernels::Block& a, const double* v, double* product) {
+  MutableVector(product, a.rows).noalias() = matrix_of(a) * ConstVector(v, a.columns);
+}
+
+void multiply_transposed(const Kernels::Block& a, const double* v, double* product) {
+  MutableVector(product, a.columns).noalias() = matrix_of(a).transpose() * ConstVector(v, a.rows);
 }
 
 void multiply_symmetric(Size size, const double* a, const double* v, double* product) {
@@ -36,8 +39,10 @@ void multiply_symmetric(Size size, const double* a, const double* v, double* pro
   MutableVector(product, size) = aligned;
 }
 
-void add_gram(Size rows, Size columns, const double* a, const double* scales, double* sum) {
-  const ConstMatrix matrix(a, rows, columns);
+void add_gram(const Kernels::Block& a, const double* scales, double* sum) {
+  const auto matrix = matrix_of(a);
+  const Size rows = a.rows;
+  const Size columns = a.columns;
   // A slab at a time, so that the scaled copy of a tall matrix stays in cache.
   constexpr Size slab = 512;
   Eigen::MatrixXd scaled;

@@ -4,14 +4,17 @@
 
 namespace bmoll::dense {
 
-/// One build of dense_kernels.cpp. Matrices are column-major and packed.
+/// One build of dense_kernels.cpp. Matrices are column-major, and packed unless they are Blocks.
 struct Kernels {
   using Size = std::ptrdiff_t;
-  void (*multiply)(Size rows, Size columns, const double* a, const double* v, double* product);
-  void (*multiply_transposed)(Size rows, Size columns, const double* a, const double* v,
-                              double* product);
+  struct Block {
+    const double* data;
+    Size rows, columns, stride;
+  };
+  void (*multiply)(const Block& a, const double* v, double* product);
+  void (*multiply_transposed)(const Block& a, const double* v, double* product);
   void (*multiply_symmetric)(Size size, const double* a, const double* v, double* product);
-  void (*add_gram)(Size rows, Size columns, const double* a, const double* scales, double* sum);
+  void (*add_gram)(const Block& a, const double* scales, double* sum);
   bool (*factorize)(Size size, double* a);
   void (*solve)(Size size, const double* factor, double* v);
 };

@@ -10,8 +10,10 @@ namespace bmoll {
 
 /// The term -W M^-1 W' of a limited-memory quasi-Newton matrix.
 struct LowRank {
-  Matrix columns;  ///< W
+  Matrix storage;  ///< W, with room to grow.
   Matrix middle;   ///< M
+
+  [[nodiscard]] auto columns() const { return storage.leftCols(middle.cols()); }
 };
 
 /// A symmetric matrix that is meant to be positive definite, and the way to solve with it.

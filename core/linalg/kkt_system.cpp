@@ -92,15 +92,15 @@ bool KktSystem::factorize_low_rank(const Vector& shift) {
   Matrix capacitance = term.middle;
   if (jacobian_->rows() == 0 && base != nullptr && base->nonZeros() == base->rows()) {
     primal_ = -(base->coeffs() + shift.array()).inverse();
-    dense::add_gram(term.columns, primal_, capacitance);
+    dense::add_gram(term.columns(), primal_, capacitance);
     capacitance.triangularView<Eigen::StrictlyUpper>() = capacitance.transpose();
   } else {
     Vector column(capacitance.rows());
     for (Index k = 0; k < capacitance.cols(); ++k) {
-      primal_ = term.columns.col(k);
+      primal_ = term.columns().col(k);
       dual_.setZero(jacobian_->rows());
       if (!solve_without_low_rank(primal_, dual_)) return false;
-      dense::multiply_transposed(term.columns, primal_, column);
+      dense::multiply_transposed(term.columns(), primal_, column);
       capacitance.col(k) -= column;
     }
   }
@@ -111,7 +111,7 @@ bool KktSystem::factorize_low_rank(const Vector& shift) {
 bool KktSystem::solve(Vector& primal, Vector& dual) {
   if (!solve_without_low_rank(primal, dual)) return false;
   if (hessian_->low_rank == nullptr) return true;
-  const Matrix& columns = hessian_->low_rank->columns;
+  const auto columns = hessian_->low_rank->columns();
   Vector along(columns.cols());
   dense::multiply_transposed(columns, primal, along);
   primal_.resize(primal.size());

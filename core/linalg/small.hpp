@@ -14,6 +14,6 @@ struct Spectrum {
 Spectrum spectrum(const Matrix& symmetric);
 
 /// Not finite where the matrix is singular.
-Matrix inverse(const Matrix& square);
+Matrix inverse(Matrix square);
 
 }  // namespace bmoll

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/risk/tail.hpp"
+#include "core/support/slabs.hpp"
 
 namespace bmoll {
 
@@ -39,10 +40,14 @@ Average::Mean Average::mean(Index objective, const Vector& widths) const {
   return {tail.mean, tail.threshold, rule_->node_shares(tail.shares)};
 }
 
-Vector Average::gradient(Index objective, const Vector& shares) const {
-  Vector sum = shares[0] * rule_->nodes[0]->by_x.col(objective);
-  for (Index i = 1; i < shares.size(); ++i) sum += shares[i] * rule_->nodes[i]->by_x.col(objective);
-  return sum;
+void Average::gradient(Index objective, const Vector& shares, VectorOut sum) const {
+  for_each_slab(sum.size(), [&](Index first, Index count) {
+    const auto part = [&](Index i) {
+      return shares[i] * rule_->nodes[i]->by_x.col(objective).segment(first, count);
+    };
+    sum.segment(first, count) = part(0);
+    for (Index i = 1; i < shares.size(); ++i) sum.segment(first, count) += part(i);
+  });
 }
 
 void Average::evaluate(const Vector& x, Pieces& pieces) {
@@ -52,7 +57,7 @@ void Average::evaluate(const Vector& x, Pieces& pieces) {
     if (static_cast<Index>(widths_.size()) == k) widths_.push_back(atom_widths(k));
     const Mean own = mean(k, widths_[k]);
     pieces.values[k] = own.value;
-    pieces.gradients.col(k) = gradient(k, own.shares);
+    gradient(k, own.shares, pieces.gradients.col(k));
     pieces.magnitudes[k] = magnitude(k);
     pieces.objectives[k] = k;
   }
@@ -112,7 +117,7 @@ Score Average::score(const Vector& x, double tolerance, bool with_gradients) {
   for (Index k = 0; k < objective_count(); ++k) {
     const Mean own = mean(k, atom_widths(k));
     score.values[k] = own.value;
-    if (with_gradients) score.gradients.col(k) = gradient(k, own.shares);
+    if (with_gradients) gradient(k, own.shares, score.gradients.col(k));
   }
   score.responses = rule_->nodes;
   score.masses = rule_->masses;

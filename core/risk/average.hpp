@@ -26,7 +26,7 @@ class Average final : public Fold {
   };
   [[nodiscard]] Mean mean(Index objective, const Vector& widths) const;
   [[nodiscard]] Vector atom_widths(Index objective) const;
-  [[nodiscard]] Vector gradient(Index objective, const Vector& shares) const;
+  void gradient(Index objective, const Vector& shares, VectorOut sum) const;
   [[nodiscard]] double magnitude(Index objective) const;
   /// Refines the rule at x until it meets the tolerance or its budget. True if it changed.
   bool refine(const Vector& x, double tolerance, Need need);

@@ -116,7 +116,7 @@ class Bsg final : public Minimizer {
     joint_->centre_on(centre, model);
     Step step;
     trial_ = z_;
-    if (!find_step(*joint_, centre, model, values, gradients.topRows(n_ + free), step)) return 0;
+    if (!find_step(*joint_, centre, values, gradients.topRows(n_ + free), step)) return 0;
     trial_.head(n_ + free) = step.point;
     if (q_ > 0) trial_[n_ + free] = std::max(1 - step.point.tail(free).sum(), 0.0);
     return step.decrease;

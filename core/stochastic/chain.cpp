@@ -92,7 +92,8 @@ Vector Chain::move_x(const Vector& gradient, std::uint64_t key) {
     // With a rate for each variable, the projection must be in the metric that they make.
     const QuasiNewton metric(rates.cwiseInverse());
     region_.centre_on(x, metric);
-    if (!region_.minimize(gradient, next)) next = x;
+    Vector pull;
+    if (!region_.minimize(gradient, next, pull)) next = x;
   }
   pace_.discount(gradient, next - x);
   if (edge_) {

@@ -6,9 +6,9 @@
 namespace bmoll {
 
 void Aimed::evaluate(const Vector& z, Pieces& pieces) {
-  Vector whole(z.size() + held_.size());
-  whole << z, held_;
-  fold_.evaluate(whole, all_);
+  Vector whole(held_.size() > 0 ? z.size() + held_.size() : 0);
+  if (held_.size() > 0) whole << z, held_;
+  fold_.evaluate(held_.size() > 0 ? whole : z, all_);
   const auto counts = [&](Index objective) { return aim_.weights[objective] > 0; };
   pieces.resize(z.size(), std::count_if(all_.objectives.begin(), all_.objectives.end(), counts));
   pieces.totals.setConstant(aim_.weights.size(), -infinity);

@@ -179,7 +179,7 @@ void Descent::restart_model() {
 bool Descent::plan_step() {
   for (int attempt = 0; attempt < 2; ++attempt) {
     region_.centre_on(z_, model_);
-    if (find_step(region_, z_, model_, pieces_.values, pieces_.gradients, step_) &&
+    if (find_step(region_, z_, pieces_.values, pieces_.gradients, step_) &&
         step_.direction.dot(step_.pull) >= 0) {
       stationarity_ = stationarity(false);
       largest_gradient_ = largest_gradient_.cwiseMax(step_.pull.cwiseAbs());
@@ -286,7 +286,7 @@ bool Descent::search_line() {
       Step corrected = step_;
       const Vector values =
           there.values - pieces_.gradients.transpose().lazyProduct(step_.direction);
-      if (find_step(region_, z_, model_, values, pieces_.gradients, corrected) &&
+      if (find_step(region_, z_, values, pieces_.gradients, corrected) &&
           try_evaluate(corrected.point, there)) {
         point = corrected.point;
         change = trial_value(point, there);

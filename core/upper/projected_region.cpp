@@ -41,9 +41,10 @@ class ProjectedRegion final : public Region {
     if (extras > 0) metric_.tail(extras).setConstant(diagonal.tail(extras).mean());
   }
 
-  bool minimize(const Vector& gradient, Vector& point) override {
+  bool minimize(const Vector& gradient, Vector& point, Vector& pull) override {
     gradient_ = gradient;
     point = point_ = descend(gradient, *centre_);
+    pull = model_->multiply(point - *centre_);
     return point.allFinite();
   }
 

@@ -46,15 +46,23 @@ Vector QuasiNewton::multiply(const Vector& v) const {
     return product;
   }
   if (count_ == 0) return multiple_ * metric_.cwiseProduct(v);
-  Vector along(low_rank_.columns.cols());
-  dense::multiply_transposed(low_rank_.columns, v, along);
-  dense::multiply(low_rank_.columns, middle_inverse_.lazyProduct(along).eval(), product);
-  return multiple_ * metric_.cwiseProduct(v) - product;
+  dense::multiply(low_rank_.columns(), middle_inverse_.lazyProduct(along_columns(v)).eval(),
+                  product);
+  product = multiple_ * metric_.cwiseProduct(v) - product;
+  return product;
+}
+
+Vector QuasiNewton::along_columns(const Vector& v) const {
+  Vector along(count_ > 0 ? low_rank_.middle.cols() : 0);
+  if (count_ > 0) dense::multiply_transposed(low_rank_.columns(), v, along);
+  return along;
 }
 
 void QuasiNewton::update(const Vector& step, Vector change, double length, bool cautious) {
-  const Vector expected = multiply(step);
-  const double believed = step.dot(expected);
+  const Vector shadow = along_columns(step);
+  const double square = step.cwiseAbs2().dot(metric_);
+  double believed = dense() ? step.dot(multiply(step)) : multiple_ * square;
+  if (shadow.size() > 0) believed -= shadow.dot(middle_inverse_.lazyProduct(shadow));
   double seen = step.dot(change);
   if (!(believed > 0) || !std::isfinite(seen)) return;
   const bool flat = seen <= (length < 1 ? 1 : 1e-8) * believed;
@@ -62,19 +70,19 @@ void QuasiNewton::update(const Vector& step, Vector change, double length, bool 
     // Without curvature to learn from, make the next step this way ten times as long, or as short
     // as this one had to be.
     const double factor = length < 1 ? 1 / length : 0.1;
-    change = factor * expected;
+    change = factor * multiply(step);
     seen = factor * believed;
   }
   if (measured_) return update_matrix(step, change);
 
-  const double along = seen / step.cwiseAbs2().dot(metric_);
+  const double along = seen / square;
   const double across = change.cwiseAbs2().cwiseQuotient(metric_).sum() / seen;
   if (flat) {
     if (length == 1) multiple_ = std::max(0.1 * multiple_, std::min(multiple_, along));
   } else {
     multiple_ = cautious ? std::sqrt(along * across) : across;
   }
-  if (!dense()) return update_low_rank(step / std::sqrt(seen), change / std::sqrt(seen));
+  if (!dense()) return update_low_rank(step, change, shadow, seen);
   if (static_cast<Index>(pairs_.size()) == memory_for(step.size())) pairs_.pop_front();
   pairs_.emplace_back(step, change);
   matrix_ = (multiple_ * metric_).asDiagonal();
@@ -92,18 +100,21 @@ void QuasiNewton::update_matrix(const Vector& step, const Vector& change) {
 }
 
 // Columns 2i and 2i + 1 hold metric * step and change for pair i; the oldest pair is overwritten.
-void QuasiNewton::update_low_rank(const Vector& step, const Vector& change) {
+void QuasiNewton::update_low_rank(const Vector& step, const Vector& change, const Vector& shadow,
+                                  double seen) {
   const Index memory = memory_for(step.size());
   const Index own = 2 * (count_++ % memory);
   const Index width = 2 * std::min(count_, memory);
-  Matrix& columns = low_rank_.columns;
-  columns.conservativeResize(step.size(), width);
+  const double scale = 1 / std::sqrt(seen);
+  Matrix& columns = low_rank_.storage;
+  columns.resize(step.size(), 2 * memory);
   products_.conservativeResize(width, width);
-  columns.col(own) = metric_.cwiseProduct(step);
-  columns.col(own + 1) = change;
+  columns.col(own) = scale * metric_.cwiseProduct(step);
+  columns.col(own + 1) = scale * change;
 
-  Vector along(width);
-  dense::multiply_transposed(columns, step, along);
+  Vector along = Vector::Zero(width);
+  along.head(shadow.size()) = scale * shadow;
+  along[own] = scale * columns.col(own).dot(step);
   products_.col(own) = along;
   products_.row(own) = along.transpose();
   products_.row(own + 1).setZero();

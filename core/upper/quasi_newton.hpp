@@ -39,7 +39,10 @@ class QuasiNewton {
 
  private:
   void update_matrix(const Vector& step, const Vector& change);
-  void update_low_rank(const Vector& step, const Vector& change);
+  /// `shadow` is along_columns(step), and `seen` is step' change.
+  void update_low_rank(const Vector& step, const Vector& change, const Vector& shadow, double seen);
+  /// W' v; empty without a low-rank term.
+  [[nodiscard]] Vector along_columns(const Vector& v) const;
 
   Vector metric_;
   double multiple_ = 1;

@@ -8,6 +8,10 @@
 namespace bmoll {
 namespace {
 
+bool is_box(const Level& upper, const Extras& extras) {
+  return upper.constraints.size() == 0 && !extras.on_simplex;
+}
+
 SparseRows jacobian_pattern(const Constraints& constraints, Index n, const Extras& extras) {
   const Index rows = constraints.size();
   SparseRows pattern(rows + (extras.on_simplex ? 1 : 0), n + extras.min.size());
@@ -133,7 +137,6 @@ class ConstrainedRegion final : public Region {
 
   // A projection is accurate relative to how far it went, which may dwarf a curved set itself.
   Vector project(const Vector& z) override {
-    if (only_bounds) return z.cwiseMax(min).cwiseMin(max);
     Vector point = project_once(z);
     for (int round = 0; round < 20 && !program_->linear_constraints; ++round) {
       const Vector before = std::exchange(point, project_once(point));
@@ -148,13 +151,16 @@ class ConstrainedRegion final : public Region {
       solver_ = std::make_unique<PrimalDual>(*program_);
     }
     centre_ = &z;
+    model_ = &model;
     program_->centre_on(z, model);
   }
 
-  bool minimize(const Vector& gradient, Vector& point) override {
+  bool minimize(const Vector& gradient, Vector& point, Vector& pull) override {
     // A model may be too ill-conditioned for many digits, and a step needs few.
     program_->noise = 1e-5;
-    return solve(gradient, multipliers_, point) == Verdict::solved;
+    if (solve(gradient, multipliers_, point) != Verdict::solved) return false;
+    pull = model_->multiply(point - *centre_);
+    return true;
   }
 
   Vector sensitivity(const Vector& v) override {
@@ -210,6 +216,7 @@ class ConstrainedRegion final : public Region {
   std::unique_ptr<StepProgram> program_;
   std::unique_ptr<PrimalDual> solver_;
   const Vector* centre_ = nullptr;
+  const QuasiNewton* model_ = nullptr;
   Vector multipliers_, projection_multipliers_;
 };
 
@@ -221,16 +228,19 @@ Extras Extras::weights(Index objectives) {
 }
 
 Region::Region(const Level& upper, const Extras& extras)
-    : min(upper.size() + extras.min.size()),
-      max(min.size()),
-      only_bounds(upper.constraints.size() == 0 && !extras.on_simplex) {
+    : min(upper.size() + extras.min.size()), max(min.size()), only_bounds(is_box(upper, extras)) {
   min << upper.min, extras.min;
   max << upper.max, extras.max;
 }
 
+std::unique_ptr<Region> constrained_region(const Problem& problem, const Extras& extras) {
+  return std::make_unique<ConstrainedRegion>(problem, extras);
+}
+
 std::unique_ptr<Region> Region::create(const Problem& problem, const Extras& extras) {
   if (problem.structure().own_projection) return projected_region(problem, extras);
-  return std::make_unique<ConstrainedRegion>(problem, extras);
+  return is_box(problem.structure().upper, extras) ? box_region(problem, extras)
+                                                   : constrained_region(problem, extras);
 }
 
 }  // namespace bmoll

@@ -27,8 +27,8 @@ class Region {
 
   /// Fixes a point z of the region and a model B for the next calls. Both must outlive them.
   virtual void centre_on(const Vector& z, const QuasiNewton& model) = 0;
-  /// Finds the point z + d of the region that minimizes gradient' d + d' B d / 2.
-  virtual bool minimize(const Vector& gradient, Vector& point) = 0;
+  /// Finds the point z + d of the region that minimizes gradient' d + d' B d / 2, and B d.
+  virtual bool minimize(const Vector& gradient, Vector& point, Vector& pull) = 0;
   /// Minus the derivative of that point as the gradient moves along v.
   virtual Vector sensitivity(const Vector& v) = 0;
 
@@ -39,6 +39,10 @@ class Region {
   Region(const Level& upper, const Extras& extras);
 };
 
+/// For bounds and convex constraints.
+std::unique_ptr<Region> constrained_region(const Problem& problem, const Extras& extras);
+/// For bounds alone.
+std::unique_ptr<Region> box_region(const Problem& problem, const Extras& extras);
 /// For a problem whose X is known only by the user's projection.
 std::unique_ptr<Region> projected_region(const Problem& problem, const Extras& extras);
 

@@ -10,21 +10,15 @@ namespace {
 
 class Dual {
  public:
-  Dual(Region& region, const Vector& z, const QuasiNewton& model, const Vector& values,
-       const Matrix& gradients)
-      : region_(region),
-        z_(z),
-        model_(model),
-        gaps_(values.array() - values.maxCoeff()),
-        gradients_(gradients) {}
+  Dual(Region& region, const Vector& z, const Vector& values, const Matrix& gradients)
+      : region_(region), z_(z), gaps_(values.array() - values.maxCoeff()), gradients_(gradients) {}
 
   /// Fills in the step that answers its shares, and the linear pieces there: the dual's gradient.
   bool answer(Step& step, Vector& predicted) {
     Vector gradient(z_.size());
     dense::multiply(gradients_, step.shares, gradient);
-    if (!region_.minimize(gradient, step.point)) return false;
+    if (!region_.minimize(gradient, step.point, step.pull)) return false;
     step.direction = step.point - z_;
-    step.pull = model_.multiply(step.direction);
     predicted.resize(gaps_.size());
     dense::multiply_transposed(gradients_, step.direction, predicted);
     predicted += gaps_;
@@ -49,7 +43,6 @@ class Dual {
  private:
   Region& region_;
   const Vector& z_;
-  const QuasiNewton& model_;
   Vector gaps_;
   const Matrix& gradients_;
 };
@@ -58,14 +51,14 @@ double dual_value(const Step& step) { return step.direction.dot(step.pull) / 2 -
 
 }  // namespace
 
-bool find_step(Region& region, const Vector& z, const QuasiNewton& model, const Vector& values,
-               const Matrix& gradients, Step& step) {
+bool find_step(Region& region, const Vector& z, const Vector& values, const Matrix& gradients,
+               Step& step) {
   if (step.shares.size() != values.size()) {
     Index top = 0;
     values.maxCoeff(&top);
     step.shares = Vector::Unit(values.size(), top);
   }
-  Dual dual(region, z, model, values, gradients);
+  Dual dual(region, z, values, gradients);
   Vector predicted;
   if (!dual.answer(step, predicted)) return false;
   for (int round = 0; round < 40; ++round) {

@@ -15,9 +15,8 @@ struct Step {
 
 /// Solves the step's dual, a small QP over the simplex. With several upper objectives that is the
 /// paper's multi-gradient subproblem, with X respected. `step.shares` is the warm start, if it
-/// fits. The region is centred on z and the model. False if the region could not minimize the
-/// model.
-bool find_step(Region& region, const Vector& z, const QuasiNewton& model, const Vector& values,
-               const Matrix& gradients, Step& step);
+/// fits. The region is centred on z and B. False if it could not minimize the model.
+bool find_step(Region& region, const Vector& z, const Vector& values, const Matrix& gradients,
+               Step& step);
 
 }  // namespace bmoll

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/linalg/simplex.hpp"
+#include "core/linalg/small.hpp"
 #include "core/linalg/sparse_factor.hpp"
 #include "core/risk/rules/gauss.hpp"
 #include "core/risk/tail.hpp"
@@ -82,6 +83,17 @@ BOOST_AUTO_TEST_CASE(sparse_factors_solve_and_refuse_indefinite_or_nan) {
         BOOST_TEST(!factor->factorize(matrix, Vector(), 0));
       }
     }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(an_inverse_pivots_and_shows_a_singular_matrix) {
+  Random random(6);
+  for (const Index size : {2, 3, 12, 32, 33}) {
+    Matrix matrix = random_vector(random, size * size).reshaped(size, size);
+    matrix.diagonal().setZero();
+    BOOST_TEST((matrix.lazyProduct(inverse(matrix)) - Matrix::Identity(size, size)).norm() < 1e-10);
+    matrix.col(1).setZero();
+    BOOST_TEST(!inverse(matrix).allFinite());
   }
 }
 
