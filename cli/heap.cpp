@@ -21,19 +21,22 @@ constexpr std::size_t megabyte = 1 << 20;
 constexpr std::size_t huge_page = 2 * megabyte;
 constexpr std::size_t padding = 256 * megabyte;
 
-/// Grows the heap by at least `bytes`, without touching it, and asks for huge pages there. Returns
-/// where that begins; null if another allocator, such as a sanitizer's, is at work.
-char* grow_heap(std::size_t bytes) {
-  char* const old_end = static_cast<char*>(sbrk(0));
+/// Grows the heap until it has `bytes` free, and asks for huge pages there.
+void grow_heap(std::size_t bytes) {
   void* volatile block = std::malloc(bytes);
-  std::free(block);
-  const auto start = reinterpret_cast<std::uintptr_t>(old_end);
+  const auto start = reinterpret_cast<std::uintptr_t>(block);
   const auto end = reinterpret_cast<std::uintptr_t>(sbrk(0));
   // The start keeps small pages, so that a small problem never waits for a huge one to be cleared.
   const std::uintptr_t first = (start / huge_page + 2) * huge_page;
-  if (first >= end) return nullptr;
-  madvise(old_end + (first - start), end - first, MADV_HUGEPAGE);
-  return old_end;
+  // Another allocator, such as a sanitizer's, puts the block elsewhere.
+  if (first < end && end - first <= bytes + padding) {
+    madvise(static_cast<char*>(block) + (first - start), end - first, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
+    // Any run uses this much, and one call maps it for a tenth of the price of as many faults.
+    madvise(static_cast<char*>(block) - start % 4096, megabyte / 2, MADV_POPULATE_WRITE);
+#endif
+  }
+  std::free(block);
 }
 
 bool address_space_is_limited() {
@@ -49,11 +52,7 @@ void tune_heap() {
   mallopt(M_MMAP_THRESHOLD, 32 * megabyte);
   mallopt(M_TRIM_THRESHOLD, -1);
   mallopt(M_TOP_PAD, padding);
-  [[maybe_unused]] char* const start = grow_heap(huge_page);
-#ifdef MADV_POPULATE_WRITE
-  // Any run uses this much, and one call maps it for a tenth of the price of as many faults.
-  if (start != nullptr) madvise(start, megabyte / 2, MADV_POPULATE_WRITE);
-#endif
+  grow_heap(huge_page);
 }
 
 void prepare_heap(std::size_t variables) {
