@@ -1,0 +1,146 @@
+// The part of Phi that learns the lower level's scales, and sizes the rounding of kinks by them.
+#include <algorithm>
+#include <cmath>
+
+#include "core/convex/primal_dual.hpp"
+#include "core/lower/phi.hpp"
+#include "core/support/random.hpp"
+
+namespace bmoll {
+
+void Phi::calibrate(const Vector& x) {
+  smooth(0);
+  least_size_.resize(0);
+  centre_.multipliers.setZero();
+  ++stamp_;
+  const auto solve_centre = [&] {
+    const Vector balanced = objective_scales().cwiseInverse();
+    centre_.set_weights(balanced / balanced.sum());
+    centre_.stamp = 0;
+    evaluate(x, centre_, Need::values);
+  };
+  solve_centre();
+  const Vector before = objective_scales();
+  measure_objectives();
+  if (before != objective_scales()) {
+    ++stamp_;
+    solve_centre();
+  }
+  // A response at zero has no size of its own, so later ones borrow from this one.
+  Follower& first = follower(0);
+  const Vector pulls = first.program().gradient_terms().cwiseQuotient(first.solver().curvature());
+  least_size_ = 1e-6 * (centre_.y.cwiseAbs() + pulls);
+  if (kinked()) measure_constraints();
+  ++stamp_;
+}
+
+void Phi::measure_objectives() {
+  const Index count = structure().lower.objective_count();
+  if (count == 1) return;
+  Evaluator& evaluator = follower(0).evaluator();
+  Vector direction(structure().lower.size());
+  Random random(0);
+  for (double& entry : direction) entry = random.uniform(0.5, 1.5);
+  const Vector no_multipliers = Vector::Zero(structure().lower.constraints.size());
+  Vector product(direction.size());
+  Vector first;
+  Vector sizes(count);
+  common_hessian_ = true;
+  for (Index j = 0; j < count; ++j) {
+    const Vector unit = Vector::Unit(count, j);
+    sizes[j] =
+        evaluator.hessian_product(unit, no_multipliers, direction, product) ? product.norm() : 0;
+    if (j == 0) first = product;
+    common_hessian_ = common_hessian_ && sizes[j] > 0 && product == first;
+  }
+  const bool far_apart = sizes.minCoeff() > 0 && sizes.maxCoeff() > 30 * sizes.minCoeff();
+  precision_.objective_scales = far_apart ? Vector(sizes / sizes.maxCoeff()) : Vector::Ones(count);
+}
+
+void Phi::measure_constraints() {
+  const auto& solver = dynamic_cast<const PrimalDual&>(follower(0).solver());
+  Eigen::ArrayXd stiffness = solver.stiffness();
+  // At the centre of a curved set its constraint has no slope, and seems infinitely far away.
+  const double typical = solver.curvature().mean();
+  const Constraints& constraints = structure().lower.constraints;
+  for (Index i = 0; i < constraints.size() && !constraints.linear; ++i) {
+    const double distance =
+        std::sqrt(stiffness[i] / typical) * std::abs(solver.constraint_values()[i]);
+    if (distance > 1e6 * (centre_.y.norm() + 1)) stiffness[i] = typical;
+  }
+  // Where Y(x) has no interior, multipliers are not unique and can be of any size.
+  const Vector natural = centre_.multipliers.cwiseAbs().cwiseMin(10 * solver.natural_multipliers());
+  const auto squares = natural.array().square();
+  // How far each constraint is from its kink, in the units of the objective.
+  Vector distances = stiffness * solver.constraint_values().array().square() + squares / stiffness;
+  const auto middle = distances.begin() + distances.size() / 2;
+  std::nth_element(distances.begin(), middle, distances.end());
+  // Either measure alone misleads: a start on a kink or at zero, a far bound, an offset in y.
+  const double low = std::min(*middle, solver.energy());
+  const Vector terms = follower(0).program().gradient_terms();
+  const double pull = terms.cwiseAbs2().cwiseQuotient(solver.curvature()).mean();
+  const double high = std::max({*middle, solver.energy(), 0.01 * pull});
+  energy_ = low > 1e-6 * high ? low : high;
+  if (!(energy_ > 1e-30 * stiffness.mean())) energy_ = stiffness.mean();
+  multiplier_scales_ = (energy_ * stiffness).sqrt();
+  // The toll must stay a small part of phi, even if that measure is far too low.
+  const double usual = (squares / stiffness).mean();
+  toll_scales_ = ((energy_ + usual) * stiffness + squares).sqrt();
+  const Vector reach = (energy_ / solver.curvature().array()).sqrt();
+  least_size_ += 1e-4 * reach;
+
+  upper_sizes_ = centre_.magnitudes + 0.03 * centre_.values.cwiseAbs();
+  Vector by_x(x_.size());
+  Vector by_y(reach.size());
+  for (Index k = 0; k < upper_sizes_.size(); ++k) {
+    if (follower(0).evaluator().upper_gradient(k, by_x, by_y))
+      upper_sizes_[k] += by_y.cwiseAbs().dot(reach);
+  }
+}
+
+void Phi::smooth(double width) {
+  if (width == width_ || !kinked()) return;
+  width_ = width;
+  ++stamp_;
+  const Constraints& constraints = structure().lower.constraints;
+  const Index rows = constraints.size();
+  Barrier& barrier = precision_.barrier;
+  barrier.mu = width * width * energy_;
+  barrier.relaxation.resize(0);
+  precision_.tolls.resize(0);
+  if (width == 0 || rows == 0) return;
+
+  barrier.relaxation = 0.01 * barrier.mu * multiplier_scales_.head(rows).cwiseInverse();
+  const double size = upper_sizes_.minCoeff();
+  const auto count = static_cast<double>(multiplier_scales_.size());
+  precision_.tolls = (0.01 * width * size / count) * toll_scales_.cwiseInverse();
+  for (Index i = 0; i < rows; ++i) {
+    if (constraints.equality[i]) barrier.relaxation[i] = precision_.tolls[i] = 0;
+  }
+  Index i = rows;
+  for (const Bound& bound : finite_bounds(structure().lower.min, structure().lower.max)) {
+    if (bound.fixed) precision_.tolls[i] = 0;
+    ++i;
+  }
+}
+
+bool Phi::has_room() {
+  if (!kinked() || structure().lower.constraints.size() == 0) return true;
+  constexpr double width = 0.01;
+  Response rounded(centre_.weights, centre_);
+  smooth(width);
+  const Vector tolls = precision_.tolls;
+  bool roomy = false;
+  try {
+    evaluate(x_, rounded, Need::values);
+    roomy = (tolls.array() > 0)
+                .select(rounded.multipliers.cwiseQuotient(toll_scales_), 0.0)
+                .maxCoeff() < 30;
+  } catch (const Failure& failure) {
+    roomy = failure.status == Status::evaluation_failed;
+  }
+  smooth(0);
+  return roomy;
+}
+
+}  // namespace bmoll
