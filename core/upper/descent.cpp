@@ -360,6 +360,11 @@ Outcome Descent::give_up() {
                            "derivatives' accuracy",
                            stationarity_));
   }
+  if (!obstacle_ && std::isnan(stationarity_)) {
+    return end(Status::stalled,
+               "no step could be found within the upper constraints; the variables may be in very "
+               "different units");
+  }
   if (!obstacle_) {
     return end(Status::stalled,
                "no step improves the objective, yet the point is not stationary; a function may "
