@@ -97,6 +97,20 @@ BOOST_AUTO_TEST_CASE(an_inverse_pivots_and_shows_a_singular_matrix) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(dense_factors_solve_at_even_odd_and_blocked_sizes) {
+  Random random(7);
+  for (const Index size : {1, 2, 3, 9, 50, 99, 100, 101}) {
+    DenseHessian hessian;
+    hessian.entries() = Matrix(banded(random, size, size));
+    hessian.entries().diagonal().array() += static_cast<double>(size);
+    const Matrix whole = hessian.entries().selfadjointView<Eigen::Lower>();
+    const Vector expected = random_vector(random, size);
+    Vector solution = whole.lazyProduct(expected);
+    BOOST_REQUIRE((hessian.factorize(Vector()) && hessian.solve(solution)));
+    BOOST_TEST((solution - expected).norm() < 1e-13 * expected.norm());
+  }
+}
+
 BOOST_AUTO_TEST_CASE(dense_factor_refuses_nan) {
   DenseHessian hessian;
   hessian.entries() = Matrix::Identity(3, 3);
