@@ -57,7 +57,10 @@ void WeightSearch::lay_out(VectorIn x) {
   const Index objectives = phi_.structure().lower.objective_count();
   const Matrix positions = spread_weights(objectives, scan_size(objectives, phi_.cost()));
   Response middle(phi_.centre().weights, phi_.centre());
-  phi_.evaluate(x, middle, Need::values);
+  // Newton's method minimizes a quadratic in one step from any start.
+  if (phi_.kinked() || phi_.structure().hessian_variation == HessianVariation::general) {
+    phi_.evaluate(x, middle, Need::values);
+  }
   for (const auto& position : positions.colwise()) scan_.emplace_back(weights_at(position), middle);
   if (objectives > 2) neighbours_ = nearest_neighbours(positions);
 }

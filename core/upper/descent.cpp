@@ -46,8 +46,11 @@ void Descent::begin() {
   value_when_verified_ = infinity;
   recoveries_ = 0;
   target_.set_accuracy(accuracy_);
-  if (!review(std::max(tolerance_, 1e-3))) evaluate();
-  if (!std::isnan(first_value_)) return;
+  // A smooth descent that resumes is near its end, where it is reviewed anyway.
+  const bool resumed = !std::isnan(first_value_);
+  const bool reviews = !resumed || settings_.cheap || target_.kinked();
+  if (!reviews || !review(std::max(tolerance_, 1e-3))) evaluate();
+  if (resumed) return;
   first_value_ = value_;
   balance_metric();
   first_size_ = std::max(z_.cwiseAbs().maxCoeff(), 1 / std::sqrt(model_.metric().minCoeff()));
