@@ -86,16 +86,27 @@ void Phi::measure_constraints() {
   // The toll must stay a small part of phi, even if that measure is far too low.
   const double usual = (squares / stiffness).mean();
   toll_scales_ = ((energy_ + usual) * stiffness + squares).sqrt();
-  const Vector reach = (energy_ / solver.curvature().array()).sqrt();
-  least_size_ += 1e-4 * reach;
+  reach_ = (energy_ / solver.curvature().array()).sqrt();
+  least_size_ += 1e-4 * reach_;
+  upper_sizes_ = sizes_at_last(centre_);
+}
 
-  upper_sizes_ = centre_.magnitudes + 0.03 * centre_.values.cwiseAbs();
+Vector Phi::sizes_at_last(const Response& response) {
+  Vector sizes = response.magnitudes + 0.03 * response.values.cwiseAbs();
   Vector by_x(x_.size());
-  Vector by_y(reach.size());
-  for (Index k = 0; k < upper_sizes_.size(); ++k) {
+  Vector by_y(reach_.size());
+  for (Index k = 0; k < sizes.size(); ++k) {
     if (follower(0).evaluator().upper_gradient(k, by_x, by_y))
-      upper_sizes_[k] += by_y.cwiseAbs().dot(reach);
+      sizes[k] += by_y.cwiseAbs().dot(reach_);
   }
+  return sizes;
+}
+
+Vector Phi::upper_sizes_at(const Vector& x) {
+  smooth(0);
+  Response response(centre_.weights, centre_);
+  evaluate(x, response, Need::values);
+  return sizes_at_last(response);
 }
 
 void Phi::smooth(double width) {

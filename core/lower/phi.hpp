@@ -34,6 +34,8 @@ class Phi {
 
   /// If kinked: about how much each upper objective varies.
   [[nodiscard]] const Vector& upper_sizes() const { return upper_sizes_; }
+  /// The same, as it would be measured at another x. Turns smoothing off.
+  Vector upper_sizes_at(const Vector& x);
   /// Whether Y(x) has an interior where phi was just calibrated, as smoothing needs.
   bool has_room();
 
@@ -63,6 +65,8 @@ class Phi {
   void run(std::span<Response* const> responses, Need need);
   void measure_objectives();
   void measure_constraints();
+  /// `response` is the last that this thread solved for.
+  Vector sizes_at_last(const Response& response);
 
   const Problem& problem_;
   LinearSolver linear_solver_;
@@ -78,6 +82,7 @@ class Phi {
   double width_ = 0;
   Response centre_;
   double energy_ = 0;  ///< A typical slack times a typical multiplier.
+  Vector reach_;       ///< How far each lower variable moves for that much energy.
   Vector multiplier_scales_, toll_scales_, least_size_, upper_sizes_;
 
   std::int64_t solves_ = 0;

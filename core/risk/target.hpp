@@ -49,6 +49,8 @@ class Target {
   [[nodiscard]] virtual bool kinked() const { return false; }
   /// Rounds those kinks over this relative width; zero restores them.
   virtual void smooth(double /*width*/) {}
+  /// Turns on or off what keeps the rounded target from sloping away. False if there is none.
+  virtual bool set_leashed(bool /*leashed*/) { return false; }
 };
 
 }  // namespace bmoll

@@ -23,7 +23,7 @@ void Aimed::evaluate(const Vector& z, Pieces& pieces) {
     pieces.objectives[piece++] = k;
   }
   const Index n = leash_.start.size();
-  if (n == 0 || width_ == 0) return;
+  if (n == 0 || width_ == 0 || !leashed_) return;
 
   // It grows only like a logarithm, so that any real slope outpulls it.
   const double strength = 0.1 * width_ * width_ * aim_.weights.dot(leash_.sizes);

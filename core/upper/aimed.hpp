@@ -27,8 +27,11 @@ class Aimed final : public Target {
   [[nodiscard]] bool kinked() const override { return fold_.kinked(); }
   void smooth(double width) override {
     width_ = width;
-
     fold_.smooth(width);
+  }
+  bool set_leashed(bool leashed) override {
+    leashed_ = leashed;
+    return leash_.start.size() > 0;
   }
 
  private:
@@ -37,6 +40,7 @@ class Aimed final : public Target {
   Leash leash_;
   Vector held_;
   double width_ = 0;
+  bool leashed_ = true;
   Pieces all_;
 };
 

@@ -72,7 +72,11 @@ class Automatic final : public Minimizer {
     }
     const Index n = upper_.size();
     Vector x = outcome.z.head(n);
-    if (from.head(n).norm() <= 1e3 * std::max(x.norm(), 1.0)) {
+    const bool shrank =
+        from.head(n).norm() > 1e3 * std::max(x.norm(), 1.0) ||
+        (phi_.kinked() && outcome.succeeded() &&
+         phi_.upper_sizes()[0] > 1e4 * (phi_.upper_sizes_at(x)[0] + std::abs(aim(outcome.values))));
+    if (!shrank) {
       if (!outcome.succeeded() || !phi_.kinked() || phi_.cost() > 200) return false;
       // On a kink the exact function allows no progress; anywhere else it shows what was missed.
       settings.sign = not_a_number;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace bmoll {
 namespace {
@@ -120,13 +121,34 @@ class Continuation {
       const double value = std::min(best_value_, offer(earlier, tolerance_));
       if (value < settled - 30 * tolerance_ * size_of(value)) return false;
     }
-    if (!outcome_.succeeded() || best_value_ == infinity) return false;
+    if (!outcome_.succeeded() || best_value_ == infinity || gains_off_the_leash()) return false;
     take_best();
     outcome_.message = fmt::format(
         "stationarity {:.1e} with kinks rounded over a relative width of {:.0e}; the exact value "
         "has stopped changing with that width",
         outcome_.stationarity, width_);
     return true;
+  }
+
+  /// The leash fades with the width, but may still outpull a variable that has far to go. If so,
+  /// the descent goes on without it.
+  bool gains_off_the_leash() {
+    if (unleashed_ || !target_.set_leashed(false)) return false;
+    const double enough = 3 * tolerance_ * size_of(best_value_);
+    const double rounded = descent_.value();
+    target_.smooth(width_);
+    const Outcome trial = descent_.try_out(30 * tolerance_, 25);
+    if (trial.was_stopped()) throw Stop(trial.status);
+    if (descent_.value() < rounded - enough) {
+      const Vector settled = best_;
+      const double before = std::exchange(best_value_, infinity);
+      unleashed_ = offer(trial.z, tolerance_) < before - enough;
+      if (unleashed_) return true;
+      best_value_ = infinity;
+      offer(settled, tolerance_);
+    }
+    target_.set_leashed(true);
+    return false;
   }
 
   void take_best() {
@@ -154,6 +176,7 @@ class Continuation {
   Region& region_;
   double tolerance_;
   double width_ = first_width;
+  bool unleashed_ = false;
   Outcome outcome_;
   std::optional<double> first_value_;
   std::optional<Failure> failure_;  ///< Of the last exact evaluation that had one.

@@ -13,7 +13,12 @@ double ratio(double part, double whole) { return part > 0 ? part / whole : 0; }
 }  // namespace
 
 double typical_size(VectorIn z, VectorIn min, VectorIn max) {
-  const double size = z.norm() / std::sqrt(static_cast<double>(z.size()));
+  // Neither a fixed variable nor a few giants say anything about the rest.
+  Vector sizes = (min.array() < max.array()).select(z.cwiseAbs(), 0.0);
+  const auto high = sizes.end() - 1 - sizes.size() / 10;
+  std::nth_element(sizes.begin(), high, sizes.end());
+  if (const double cap = 10 * *high; cap > 0) sizes = sizes.cwiseMin(cap);
+  const double size = sizes.norm() / std::sqrt(static_cast<double>(z.size()));
   const double room = (max - min).mean() / 4;
   if (size > 0) return room < 1e3 * size && room > 0 ? std::min(room, size + room / 4) : size;
   return room > 0 && room < infinity ? room : 1;
@@ -42,6 +47,14 @@ Outcome Descent::run(double tolerance, Scrutiny scrutiny) {
   }
 }
 
+Outcome Descent::try_out(double tolerance, std::int64_t steps) {
+  const std::int64_t last = settings_.last_iteration;
+  settings_.last_iteration = std::min(last, settings_.monitor.iterations() + steps);
+  Outcome outcome = run(tolerance, Scrutiny::verified);
+  settings_.last_iteration = last;
+  return outcome;
+}
+
 void Descent::begin() {
   value_when_verified_ = infinity;
   recoveries_ = 0;
@@ -53,7 +66,8 @@ void Descent::begin() {
   if (resumed) return;
   first_value_ = value_;
   balance_metric();
-  first_size_ = std::max(z_.cwiseAbs().maxCoeff(), 1 / std::sqrt(model_.metric().minCoeff()));
+  first_size_ =
+      std::max({z_.cwiseAbs().maxCoeff(), 1 / std::sqrt(model_.metric().minCoeff()), 1.0});
   restart_model();
   first_scale_ = std::abs(value_) + magnitude() + model_.multiple();
   settings_.monitor.start(settings_.sign * value_);
@@ -329,6 +343,8 @@ void Descent::advance(Vector point, Pieces there, double length) {
   // By now a measured Hessian costs less than the steps that went without one.
   if (z_.size() <= largest_measured && steps_ - steps_when_measured_ >= 30 + z_.size()) {
     measure_hessian();
+  } else if (!model_.dense() && steps_ % 30 == 0) {
+    equilibrate();
   }
 }
 
@@ -343,8 +359,12 @@ bool Descent::recover() {
       restart_model();
       return true;
     case 2:
-      if (z_.size() > largest_measured || step_.shares.size() != pieces_.values.size())
-        return false;
+      if (step_.shares.size() != pieces_.values.size()) return false;
+      if (z_.size() > largest_measured) {
+        const bool mended = plan_step() && (uncover_soft_variables() || follow_valley());
+        if (mended) recoveries_ = 0;
+        return mended;
+      }
       measure_hessian();
       return true;
     default:

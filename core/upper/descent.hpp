@@ -32,6 +32,8 @@ class Descent {
   /// the target was smoothed or move_to was called; what it has learned is kept.
   Outcome run(double tolerance, Scrutiny scrutiny);
   void move_to(const Vector& z) { z_ = z; }
+  /// The same, verified, but for at most so many more steps.
+  Outcome try_out(double tolerance, std::int64_t steps);
   void set_last_iteration(std::int64_t last) { settings_.last_iteration = last; }
   /// The last value of the target.
   [[nodiscard]] double value() const { return value_; }
@@ -66,7 +68,14 @@ class Descent {
   bool measure_hessian();
   Vector measure_column(Index j, double size, double& step);
   bool escape_along(const Vector& direction);
-  bool rescale_laggards();
+
+  // In probes.cpp.
+  Vector probe(Vector& step);
+  Vector measure_diagonal();
+  void adopt_diagonal(const Vector& diagonal);
+  void equilibrate();
+  bool uncover_soft_variables();
+  bool follow_valley();
 
   Target& target_;
   Region& region_;
@@ -90,7 +99,6 @@ class Descent {
   std::int64_t steps_ = 0;
   std::int64_t steps_when_measured_ = 0;
   int recoveries_ = 0;
-  int rescalings_ = 0;
   std::optional<Failure> obstacle_;  ///< What the last line search ran into.
 };
 

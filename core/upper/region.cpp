@@ -159,7 +159,8 @@ class ConstrainedRegion final : public Region {
     // A model may be too ill-conditioned for many digits, and a step needs few.
     program_->noise = 1e-5;
     if (solve(gradient, multipliers_, point) != Verdict::solved) return false;
-    pull = model_->multiply(point - *centre_);
+    // Not from the point, in which a stiff model's step may be rounded away.
+    pull = model_->multiply(step_);
     return true;
   }
 
@@ -202,12 +203,12 @@ class ConstrainedRegion final : public Region {
 
   Verdict solve(const Vector& gradient, Vector& multipliers, Vector& point) {
     program_->slope = gradient;
-    Vector step = Vector::Zero(gradient.size());
-    const Verdict verdict = solver_->solve(step, multipliers, Barrier(), 1e-7);
+    step_.setZero(gradient.size());
+    const Verdict verdict = solver_->solve(step_, multipliers, Barrier(), 1e-7);
     // Rounding must not leave a variable just short of the bound it reached.
-    point = (step.array() <= program_->min.array())
-                .select(min, (step.array() >= program_->max.array())
-                                 .select(max, (*centre_ + step).cwiseMax(min).cwiseMin(max)));
+    point = (step_.array() <= program_->min.array())
+                .select(min, (step_.array() >= program_->max.array())
+                                 .select(max, (*centre_ + step_).cwiseMax(min).cwiseMin(max)));
     return verdict;
   }
 
@@ -217,7 +218,7 @@ class ConstrainedRegion final : public Region {
   std::unique_ptr<PrimalDual> solver_;
   const Vector* centre_ = nullptr;
   const QuasiNewton* model_ = nullptr;
-  Vector multipliers_, projection_multipliers_;
+  Vector step_, multipliers_, projection_multipliers_;
 };
 
 }  // namespace

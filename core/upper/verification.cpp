@@ -18,7 +18,7 @@ bool Descent::verify() {
     if (!measure_hessian()) value_when_verified_ = value_;
     return false;
   }
-  if (rescale_laggards()) return false;
+  if (uncover_soft_variables() || follow_valley()) return false;
   // A variable that was never pulled may stand on a ridge.
   const auto idle = largest_gradient_.array() == 0 && z_.array() > region_.min.array() &&
                     z_.array() < region_.max.array();
@@ -128,43 +128,12 @@ bool Descent::escape_along(const Vector& direction) {
       continue;
     }
     if (!try_evaluate(point, there)) continue;
-    if (there.values.maxCoeff() < value_ - 1e-8 * extent()) {
+    if (there.values.maxCoeff() <
+        value_ - 1e-8 * (model_.measured() ? extent() : std::abs(value_) + magnitude())) {
       z_ = point;
       evaluate();
       return true;
     }
-  }
-  obstacle_.reset();
-  return false;
-}
-
-/// Where the Hessian is too large to measure: probes the variables whose gradient never came down,
-/// and gives them their own scale if there is more to gain along them.
-bool Descent::rescale_laggards() {
-  if (rescalings_ >= 12) return false;
-  Vector pulls =
-      (step_.pull.array().abs() > 0.01 * largest_gradient_.array()).select(step_.pull, 0.0);
-  pulls.array() /= model_.metric().array().sqrt();
-  Pieces there;
-  for (int band = 0; band < 4 && !pulls.isZero(0); ++band) {
-    const Vector chosen = (pulls.array().abs() > 1e-3 * pulls.cwiseAbs().maxCoeff()).cast<double>();
-    Vector direction = chosen.cwiseProduct(pulls).cwiseQuotient(model_.metric().cwiseSqrt());
-    pulls.array() *= 1 - chosen.array();
-    direction *= 100 * tolerance_ * tolerance_ * scale() / direction.dot(step_.pull);
-    const Vector point = (z_ + direction).cwiseMax(region_.min).cwiseMin(region_.max);
-    const double promised = (point - z_).dot(step_.pull);
-    if (!(promised > 10 * tolerance_ * tolerance_ * scale()) || !try_evaluate(point, there))
-      continue;
-    const double bend =
-        (point - z_).dot((there.gradients - pieces_.gradients).lazyProduct(step_.shares));
-    if (bend > 0.5 * promised) continue;
-
-    const double believed = (point - z_).cwiseAbs2().dot(model_.diagonal());
-    const double factor = std::min(0.1, std::max(bend, 1e-8 * promised) / believed);
-    model_.reset((chosen.array() > 0).select(factor * model_.metric(), model_.metric()),
-                 model_.multiple());
-    ++rescalings_;
-    return true;
   }
   obstacle_.reset();
   return false;

@@ -1,0 +1,149 @@
+// The part of Descent that tests a model too large to be measured whole. Each probe costs one
+// evaluation, whatever the number of variables.
+#include <algorithm>
+#include <cmath>
+
+#include "core/support/random.hpp"
+#include "core/upper/descent.hpp"
+
+namespace bmoll {
+namespace {
+
+/// By how much a variable's curvature may differ from the model's before that counts.
+constexpr double leeway = 10;
+
+}  // namespace
+
+/// Moves by `step` as far as the bounds allow, and less where the function is undefined. `step`
+/// becomes the move that was made. Returns the gradient's change; empty if no move was possible.
+Vector Descent::probe(Vector& step) {
+  Pieces there;
+  for (const double length : {1.0, 0.03, 1e-3}) {
+    const Vector point = (z_ + length * step).cwiseMax(region_.min).cwiseMin(region_.max);
+    if (point == z_) break;
+    const std::optional<Failure> obstacle = obstacle_;
+    if (try_evaluate(point, there)) {
+      step = point - z_;
+      return (there.gradients - pieces_.gradients).lazyProduct(step_.shares);
+    }
+    obstacle_ = obstacle;
+  }
+  return {};
+}
+
+/// The model's diagonal, mended where a variable's own gradient responds far more or far less than
+/// it says. All variables move at once, at random. Their effects may cancel by chance, so those
+/// that seem soft move again without the others.
+Vector Descent::measure_diagonal() {
+  const Index count = z_.size();
+  const double size = (extent() > 0 ? extent() : first_scale_) / static_cast<double>(count);
+  const Vector gradient = pieces_.gradients.lazyProduct(step_.shares);
+  const Vector believed = model_.diagonal();
+  Vector diagonal = believed;
+  Vector step(count);
+  for (Index j = 0; j < count; ++j) {
+    const bool pressed = region_.only_bounds && gradient[j] != 0 && step_.point[j] == z_[j] &&
+                         z_[j] == (gradient[j] > 0 ? region_.min[j] : region_.max[j]);
+    step[j] = pressed ? 0 : 1;
+  }
+  Random random(0);
+  for (int round = 0; round < 5; ++round) {
+    for (Index j = 0; j < count; ++j) {
+      if (step[j] == 0) continue;
+      const double length = std::max(std::sqrt(1e-8 * size / diagonal[j]), 1e-7 * std::abs(z_[j]));
+      const double up = (region_.max[j] - z_[j]) / 2;
+      const double down = (z_[j] - region_.min[j]) / 2;
+      const bool rises = std::min(up, down) >= length ? random.uniform(-1, 1) > 0 : up > down;
+      step[j] = random.uniform(0.5, 1) * (rises ? std::min(length, up) : -std::min(length, down));
+    }
+    const Vector change = probe(step);
+    if (change.size() == 0) break;
+    for (Index j = 0; j < count; ++j) {
+      if (step[j] == 0) continue;
+      // Along a straight line, allow a long step but not one that swamps the constraints' digits.
+      const double reach =
+          std::min(region_.max[j] - region_.min[j], 100 * (largest_z_[j] + first_size_));
+      const double straight = (std::abs(gradient[j]) + 1e-6 * size / reach) / reach;
+      const double seen = std::abs(change[j] / step[j]);
+      const double before = diagonal[j];
+      diagonal[j] = std::max({seen, std::min(straight, believed[j]), 1e-8 * before});
+      if (leeway * diagonal[j] > before) step[j] = 0;
+    }
+  }
+  const auto ratios = diagonal.array() / believed.array();
+  return (ratios > leeway || ratios < 1 / leeway).select(diagonal, believed);
+}
+
+void Descent::adopt_diagonal(const Vector& diagonal) {
+  // The metric also tells each variable's size: the move that changes the value by its share.
+  const double size = (extent() > 0 ? extent() : first_scale_) / static_cast<double>(z_.size());
+  model_.reset(diagonal / size, size);
+  value_when_verified_ = infinity;
+}
+
+/// After many steps, gives the variables scales of their own if those are far apart.
+void Descent::equilibrate() {
+  if (!plan_step()) return;
+  const Vector diagonal = measure_diagonal();
+  // Only a variable that still has something to gain is worth a new start.
+  const Vector pulls = step_.pull.cwiseAbs2();
+  const Vector ratios = diagonal.cwiseQuotient(model_.diagonal());
+  const double gain = pulls.cwiseQuotient(diagonal).sum();
+  if (ratios.maxCoeff() > leeway * leeway ||
+      gain > leeway * pulls.cwiseQuotient(model_.diagonal()).sum()) {
+    adopt_diagonal(diagonal);
+  }
+}
+
+/// True if some variables are softer than the model holds, and hide a gain; the model is mended.
+bool Descent::uncover_soft_variables() {
+  const Vector diagonal = measure_diagonal();
+  const Vector believed = model_.diagonal();
+  const auto soft = diagonal.array() < believed.array();
+  const double hidden = soft.select(step_.pull.array().square() / diagonal.array(), 0.0).sum();
+  if (!(hidden > leeway * tolerance_ * tolerance_ * scale())) return false;
+  adopt_diagonal(diagonal);
+  return true;
+}
+
+/// A valley that runs across the axes shows in no variable's own curvature, only in a gradient that
+/// stays large. This finds Newton's step by conjugate gradients on probes, with the model as the
+/// preconditioner. True if the step led lower. Throws Failure if it cannot tell.
+bool Descent::follow_valley() {
+  const double leverage = step_.pull.cwiseProduct(z_).lpNorm<1>();
+  const bool fell = step_.pull.norm() <= 1e-3 * largest_gradient_.norm();
+  if (fell && 0.01 * leverage <= tolerance_ * scale()) return false;
+
+  const Vector sizes =
+      largest_z_.array() + largest_z_.mean() + (largest_z_.isZero(0) ? first_size_ : 0);
+  Vector residual = step_.pull;
+  Vector direction = region_.sensitivity(residual);
+  Vector newton = Vector::Zero(z_.size());
+  const double first = residual.dot(direction);
+  double energy = first;
+  double least = first;
+  for (int iteration = 0; iteration < 40 && energy > 1e-8 * first; ++iteration) {
+    Vector step = 1e-4 / direction.cwiseQuotient(sizes).cwiseAbs().maxCoeff() * direction;
+    const Vector change = step.allFinite() ? probe(step) : Vector();
+    if (change.size() == 0) return false;
+    const double bend = step.dot(change);
+    if (!(bend > 0)) return escape_along(newton + 1e4 * step);
+    const double length = step.dot(residual) / bend;
+    newton += length * step;
+    residual -= length * change;
+    const Vector next = region_.sensitivity(residual);
+    direction = next - next.dot(change) / bend * step;
+    energy = residual.dot(next);
+    least = std::min(least, energy);
+    if (newton.dot(step_.pull) > 1e-3 * (std::abs(value_) + leverage)) break;
+  }
+  const bool far = newton.cwiseQuotient(sizes).cwiseAbs().maxCoeff() > 1e-3 * tolerance_;
+  if (far && escape_along(newton)) return true;
+  const bool vanishes = std::abs(value_) <= 1e-6 * leverage + 1e-20 * std::abs(first_value_);
+  if (least <= 0.01 * first || vanishes) return false;
+  throw Failure(Status::stalled,
+                "the steps have become tiny but the gradient has not; the problem is too "
+                "ill-conditioned to tell whether this is a minimum");
+}
+
+}  // namespace bmoll
