@@ -197,7 +197,7 @@ bool Descent::plan_step() {
   for (int attempt = 0; attempt < 2; ++attempt) {
     region_.centre_on(z_, model_);
     if (find_step(region_, z_, pieces_.values, pieces_.gradients, step_) &&
-        step_.direction.dot(step_.pull) >= 0) {
+        step_.direction.dot(step_.pull) >= -epsilon * step_.pull.cwiseProduct(z_).lpNorm<1>()) {
       stationarity_ = stationarity(false);
       largest_gradient_ = largest_gradient_.cwiseMax(step_.pull.cwiseAbs());
       return true;
@@ -331,6 +331,9 @@ void Descent::advance(Vector point, Pieces there, double length) {
   if (!cut_off || length < 1 || step.dot(change) > 1e-4 * step.dot(step_.pull)) {
     model_.update(step, std::move(change), length, !region_.only_bounds);
   }
+
+  // A promising step that was cut short stiffens the model, and leaves the promise unexplained.
+  if (length < 0.01 && stationarity_ > 100 * tolerance_) value_when_verified_ = infinity;
 
   const double before = value_;
   z_ = std::move(point);

@@ -53,6 +53,12 @@ class Descent {
   [[nodiscard]] double stationarity(bool at_noise_floor) const;
   [[nodiscard]] double magnitude() const;
   [[nodiscard]] double extent() const;
+  /// The extent, but never zero.
+  [[nodiscard]] double visible_size() const { return extent() > 0 ? extent() : first_scale_; }
+  /// A long move for each variable.
+  [[nodiscard]] Vector typical_sizes() const {
+    return largest_z_ + model_.metric().cwiseSqrt().cwiseInverse();
+  }
   bool search_line();
   [[nodiscard]] double trial_value(const Vector& point, const Pieces& there) const;
   bool try_evaluate(const Vector& point, Pieces& there);
@@ -67,6 +73,8 @@ class Descent {
   bool verify();
   bool measure_hessian();
   Vector measure_column(Index j, double size, double& step);
+  [[nodiscard]] double straight_curvature(double slope, double pull, double reach,
+                                          double size) const;
   bool escape_along(const Vector& direction);
 
   // In probes.cpp.

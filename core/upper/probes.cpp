@@ -36,7 +36,7 @@ Vector Descent::probe(Vector& step) {
 /// that seem soft move again without the others.
 Vector Descent::measure_diagonal() {
   const Index count = z_.size();
-  const double size = (extent() > 0 ? extent() : first_scale_) / static_cast<double>(count);
+  const double size = visible_size() / static_cast<double>(count);
   const Vector gradient = pieces_.gradients.lazyProduct(step_.shares);
   const Vector believed = model_.diagonal();
   Vector diagonal = believed;
@@ -60,10 +60,9 @@ Vector Descent::measure_diagonal() {
     if (change.size() == 0) break;
     for (Index j = 0; j < count; ++j) {
       if (step[j] == 0) continue;
-      // Along a straight line, allow a long step but not one that swamps the constraints' digits.
       const double reach =
           std::min(region_.max[j] - region_.min[j], 100 * (largest_z_[j] + first_size_));
-      const double straight = (std::abs(gradient[j]) + 1e-6 * size / reach) / reach;
+      const double straight = straight_curvature(gradient[j], step_.pull[j], reach, size);
       const double seen = std::abs(change[j] / step[j]);
       const double before = diagonal[j];
       diagonal[j] = std::max({seen, std::min(straight, believed[j]), 1e-8 * before});
@@ -76,7 +75,7 @@ Vector Descent::measure_diagonal() {
 
 void Descent::adopt_diagonal(const Vector& diagonal) {
   // The metric also tells each variable's size: the move that changes the value by its share.
-  const double size = (extent() > 0 ? extent() : first_scale_) / static_cast<double>(z_.size());
+  const double size = visible_size() / static_cast<double>(z_.size());
   model_.reset(diagonal / size, size);
   value_when_verified_ = infinity;
 }
@@ -98,10 +97,10 @@ void Descent::equilibrate() {
 /// True if some variables are softer than the model holds, and hide a gain; the model is mended.
 bool Descent::uncover_soft_variables() {
   const Vector diagonal = measure_diagonal();
-  const Vector believed = model_.diagonal();
-  const auto soft = diagonal.array() < believed.array();
-  const double hidden = soft.select(step_.pull.array().square() / diagonal.array(), 0.0).sum();
-  if (!(hidden > leeway * tolerance_ * tolerance_ * scale())) return false;
+  const Vector gains = step_.pull.cwiseAbs2().cwiseQuotient(diagonal) / (tolerance_ * tolerance_);
+  const double hidden = (diagonal.array() < model_.diagonal().array()).select(gains, 0.0).sum();
+  // The others may be held back by the low-rank term.
+  if (hidden <= leeway * scale() && gains.sum() <= 1e4 * visible_size()) return false;
   adopt_diagonal(diagonal);
   return true;
 }
@@ -114,8 +113,7 @@ bool Descent::follow_valley() {
   const bool fell = step_.pull.norm() <= 1e-3 * largest_gradient_.norm();
   if (fell && 0.01 * leverage <= tolerance_ * scale()) return false;
 
-  const Vector sizes =
-      largest_z_.array() + largest_z_.mean() + (largest_z_.isZero(0) ? first_size_ : 0);
+  const Vector sizes = typical_sizes();
   Vector residual = step_.pull;
   Vector direction = region_.sensitivity(residual);
   Vector newton = Vector::Zero(z_.size());
@@ -140,7 +138,9 @@ bool Descent::follow_valley() {
   const bool far = newton.cwiseQuotient(sizes).cwiseAbs().maxCoeff() > 1e-3 * tolerance_;
   if (far && escape_along(newton)) return true;
   const bool vanishes = std::abs(value_) <= 1e-6 * leverage + 1e-20 * std::abs(first_value_);
-  if (least <= 0.01 * first || vanishes) return false;
+  const bool promises =
+      far && newton.dot(step_.pull) > tolerance_ * (std::abs(value_) + magnitude());
+  if ((least <= 0.01 * first && !promises) || vanishes) return false;
   throw Failure(Status::stalled,
                 "the steps have become tiny but the gradient has not; the problem is too "
                 "ill-conditioned to tell whether this is a minimum");

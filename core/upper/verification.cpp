@@ -65,6 +65,14 @@ Vector Descent::measure_column(Index j, double size, double& step) {
   return column;
 }
 
+/// What stands in for the curvature of a variable that has none. It allows a step of about `reach`,
+/// but not one that swamps the constraints' digits.
+double Descent::straight_curvature(double slope, double pull, double reach, double size) const {
+  const double least = 1e-6 * size / reach;
+  const bool worth_a_step = std::abs(pull) * reach > 10 * tolerance_ * tolerance_ * extent();
+  return (std::abs(slope) + (worth_a_step ? std::min(std::abs(pull), least) : least)) / reach;
+}
+
 /// Replaces the model by the measured Hessian, with its eigenvalues made positive. True if it moved
 /// on along a direction of negative curvature.
 bool Descent::measure_hessian() {
@@ -72,8 +80,7 @@ bool Descent::measure_hessian() {
   target_.set_accuracy(accuracy_ = std::min(accuracy_, 1e-9));
   evaluate();
   const Index count = z_.size();
-  double size = extent();
-  if (!(size > 0)) size = first_scale_;
+  const double size = visible_size();
   const Vector gradient = pieces_.gradients.lazyProduct(step_.shares);
   Vector diagonal = model_.diagonal();
   Matrix hessian = Matrix::Zero(count, count);
@@ -89,11 +96,10 @@ bool Descent::measure_hessian() {
     measured[j] = 1;
     diagonal[j] = std::abs(column[j]);
     if (diagonal[j] * step * step > 1e-14 * size) continue;
-    // Along a straight line, allow a long step but not one that swamps the constraints' digits.
     const double room = region_.max[j] - region_.min[j];
     const double own = largest_z_[j] + 1 / std::sqrt(model_.metric()[j]);
     const double reach = room < infinity ? std::min(room, own + step) : 100 * own;
-    diagonal[j] = (std::abs(gradient[j]) + 1e-6 * size / reach) / reach;
+    diagonal[j] = straight_curvature(gradient[j], step_.pull[j], reach, size);
     hessian(j, j) = diagonal[j];
   }
   obstacle_.reset();
@@ -117,8 +123,10 @@ bool Descent::measure_hessian() {
 
 bool Descent::escape_along(const Vector& direction) {
   // Along a direction without curvature, the length that was asked for can be absurd.
-  const auto sizes = largest_z_.array() + model_.metric().array().rsqrt();
-  const double excess = std::max(1.0, (direction.array().abs() / sizes).maxCoeff());
+  const double excess =
+      std::max(1.0, direction.cwiseAbs().cwiseQuotient(typical_sizes()).maxCoeff());
+  // The extent draws on the model's curvature, which only a measurement vouches for.
+  const double size = model_.measured() ? extent() : std::abs(value_) + magnitude();
   Pieces there;
   for (const double length : {1.0, -1.0, 0.03, -0.03, 1e-3, -1e-3}) {
     Vector point;
@@ -128,8 +136,7 @@ bool Descent::escape_along(const Vector& direction) {
       continue;
     }
     if (!try_evaluate(point, there)) continue;
-    if (there.values.maxCoeff() <
-        value_ - 1e-8 * (model_.measured() ? extent() : std::abs(value_) + magnitude())) {
+    if (there.values.maxCoeff() < value_ - 1e-8 * size) {
       z_ = point;
       evaluate();
       return true;
