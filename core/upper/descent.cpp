@@ -89,7 +89,7 @@ Outcome Descent::descend() {
       if (accuracy_ > 0.1 * tolerance_) {
         target_.set_accuracy(accuracy_ = 0.02 * tolerance_);
         evaluate();
-      } else if (!review(tolerance_) && (scrutiny_ != Scrutiny::verified || verify())) {
+      } else if ((scrutiny_ != Scrutiny::verified || verify()) && !review(tolerance_)) {
         return end(Status::converged,
                    fmt::format("stationarity {:.1e} is within the tolerance", stationarity_));
       }
@@ -149,6 +149,8 @@ bool Descent::review(double tolerance) {
   const double before = value_;
   evaluate();
   if (value_ > before) first_value_ = std::max(first_value_, value_);
+  // What was verified on a cheaper stand-in holds for one that hardly differs.
+  if (std::abs(value_ - before) <= 1e-5 * scale()) value_when_verified_ += value_ - before;
   if (change == Change::variables && !std::isnan(first_value_)) restart_model();
   return true;
 }

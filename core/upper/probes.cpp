@@ -36,7 +36,8 @@ Vector Descent::probe(Vector& step) {
 /// that seem soft move again without the others.
 Vector Descent::measure_diagonal() {
   const Index count = z_.size();
-  const double size = visible_size() / static_cast<double>(count);
+  const double size = visible_size();
+  const double share = size / static_cast<double>(count);
   const Vector gradient = pieces_.gradients.lazyProduct(step_.shares);
   const Vector believed = model_.diagonal();
   Vector diagonal = believed;
@@ -50,7 +51,7 @@ Vector Descent::measure_diagonal() {
   for (int round = 0; round < 5; ++round) {
     for (Index j = 0; j < count; ++j) {
       if (step[j] == 0) continue;
-      const double length = std::max(std::sqrt(1e-8 * size / diagonal[j]), 1e-7 * std::abs(z_[j]));
+      const double length = std::max(std::sqrt(1e-8 * share / diagonal[j]), 1e-7 * std::abs(z_[j]));
       const double up = (region_.max[j] - z_[j]) / 2;
       const double down = (z_[j] - region_.min[j]) / 2;
       const bool rises = std::min(up, down) >= length ? random.uniform(-1, 1) > 0 : up > down;

@@ -69,7 +69,7 @@ Vector Descent::measure_column(Index j, double size, double& step) {
 /// but not one that swamps the constraints' digits.
 double Descent::straight_curvature(double slope, double pull, double reach, double size) const {
   const double least = 1e-6 * size / reach;
-  const bool worth_a_step = std::abs(pull) * reach > 10 * tolerance_ * tolerance_ * extent();
+  const bool worth_a_step = std::abs(pull) * reach > 10 * tolerance_ * tolerance_ * size;
   return (std::abs(slope) + (worth_a_step ? std::min(std::abs(pull), least) : least)) / reach;
 }
 
