@@ -47,6 +47,8 @@ class Target {
   virtual void set_accuracy(double /*accuracy*/) {}
   /// Whether the pieces themselves have kinks.
   [[nodiscard]] virtual bool kinked() const { return false; }
+  /// Whether they are rounded so little that a step is likely to cross some.
+  [[nodiscard]] virtual bool sharp() const { return kinked(); }
   /// Rounds those kinks over this relative width; zero restores them.
   virtual void smooth(double /*width*/) {}
   /// Turns on or off what keeps the rounded target from sloping away. False if there is none.

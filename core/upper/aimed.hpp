@@ -25,6 +25,7 @@ class Aimed final : public Target {
   Change review(Vector& z, double tolerance) override { return fold_.review(z, tolerance); }
   void set_accuracy(double accuracy) override { fold_.set_accuracy(accuracy); }
   [[nodiscard]] bool kinked() const override { return fold_.kinked(); }
+  [[nodiscard]] bool sharp() const override { return kinked() && width_ < 1e-3; }
   void smooth(double width) override {
     width_ = width;
     fold_.smooth(width);

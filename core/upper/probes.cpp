@@ -83,7 +83,8 @@ void Descent::adopt_diagonal(const Vector& diagonal) {
 
 /// After many steps, gives the variables scales of their own if those are far apart.
 void Descent::equilibrate() {
-  if (!plan_step()) return;
+  // Beside a sharp kink, the curvature at a point says nothing about that along a step.
+  if (target_.sharp() || !plan_step()) return;
   const Vector diagonal = measure_diagonal();
   // Only a variable that still has something to gain is worth a new start.
   const Vector pulls = step_.pull.cwiseAbs2();
