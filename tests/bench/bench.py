@@ -1,12 +1,13 @@
 """Measures the figures of docs/performance.md, and prints them as Markdown tables.
 
-usage: bench.py [scipy | dense | scale | threads | noise | random]...
+usage: bench.py [scipy | dense | scale | variants | threads | noise | random]...
 """
 import json
 import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,23 +28,25 @@ def solve(problem: str, formulation: str, size: int = 0, **options: object) -> d
         output, memory = process.communicate()
     answer = json.loads(output)
     result: dict[str, Any] = answer["results"][0]
+    if result["status"] not in ("converged", "completed"):
+        sys.exit(f"{problem} {formulation}: {result['status']}: {result['message']}")
     return result | {"total": answer["load_seconds"] + result["seconds"],
                      "megabytes": int(memory.split()[-1]) / 1024}
 
 
-def best_of(count: int, *arguments: Any, **options: Any) -> dict[str, Any]:
-    runs = [solve(*arguments, **options) for _ in range(count)]
-    return min(runs, key=lambda run: float(run["total"]))
+def best_of(count: int, *runs: Callable[[], dict[str, Any]]) -> list[dict[str, Any]]:
+    """Each run's quickest result. They take turns, so that a busy spell slows them alike."""
+    rounds = [[run() for run in runs] for _ in range(count)]
+    return [min(results, key=lambda result: float(result["total"])) for results in zip(*rounds)]
 
 
-def baseline(name: str, formulation: str, size: int) -> dict[str, float]:
-    # OpenBLAS is left to pick its own kernels, and gets the better of one and two threads.
+def baseline(name: str, formulation: str, size: int, threads: int) -> dict[str, Any]:
+    # OpenBLAS is left to pick its own kernels.
     plain = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS")}
     command = [sys.executable, "tests/bench/baseline.py", name, formulation, str(size)]
-    runs: list[dict[str, float]] = [
-        json.loads(subprocess.check_output(command, env=plain | {"OPENBLAS_NUM_THREADS": threads}))
-        for threads in "121"]
-    return min(runs, key=lambda run: run["seconds"])
+    result: dict[str, Any] = json.loads(
+        subprocess.check_output(command, env=plain | {"OPENBLAS_NUM_THREADS": str(threads)}))
+    return result | {"total": result["seconds"]}
 
 
 def against_scipy() -> Rows:
@@ -54,8 +57,10 @@ def against_scipy() -> Rows:
                              ("chain", 10_000, "examples/chain.yaml"),
                              ("chain", 10_000, "build/plugins/chain.so")):
         for formulation in FORMULATIONS[:2] if name == "chain" else FORMULATIONS:
-            theirs = baseline(name, formulation, size)
-            ours = best_of(3, path, formulation, size)
+            ours, *peers = best_of(3, partial(solve, path, formulation, size),
+                                   *(partial(baseline, name, formulation, size, threads)
+                                     for threads in (1, 2)))
+            theirs = min(peers, key=lambda peer: float(peer["total"]))
             if abs(ours["value"] - theirs["value"]) > 1e-6 * abs(theirs["value"]):
                 sys.exit(f"{name} {formulation}: {ours['value']}, but SciPy has {theirs['value']}")
             yield (Path(path).name + (f", n = {size:,}" if size else ""), formulation,
@@ -67,29 +72,39 @@ def dense() -> Rows:
     one = float(subprocess.check_output(["build/tests/cholesky", "500"]))
     yield "Formulation", "Lower solves", "Total, ms", "One Cholesky, ms", "Total, in Choleskys"
     for formulation in FORMULATIONS:
-        run = best_of(3, "examples/gkv1_dense.yaml", formulation, 500, threads=1)
+        [run] = best_of(7, partial(solve, "examples/gkv1_dense.yaml", formulation, 500, threads=1))
         yield (formulation, run["lower_solves"], f"{1e3 * run['total']:.1f}", f"{1e3 * one:.2f}",
                f"{run['total'] / one:.0f}")
 
 
 def scale() -> Rows:
-    yield "Problem", "n", "Formulation", "Status", "Seconds", "MB"
-    for path, size, formulations in (("examples/sp1.yaml", 10_000, FORMULATIONS),
-                                     ("examples/sp1.yaml", 100_000, FORMULATIONS),
-                                     ("examples/sp1.yaml", 1_000_000, FORMULATIONS),
-                                     ("examples/chain.yaml", 10_000, ("ra",)),
-                                     ("tests/bench/chain_bounded.yaml", 10_000, FORMULATIONS)):
-        for formulation in formulations:
-            run = best_of(3 if "sp1" in path else 1, path, formulation, size)
-            yield (Path(path).name, f"{size:,}", formulation, run["status"], f"{run['total']:.3f}",
-                   f"{run['megabytes']:.0f}")
+    yield ("sp1.yaml", "n = 100,000, s", "MB", "n = 1,000,000, s", "MB", "Times as long",
+           "Times the memory")
+    for formulation in FORMULATIONS:
+        small, large = best_of(5, *(partial(solve, "examples/sp1.yaml", formulation, size)
+                                    for size in (100_000, 1_000_000)))
+        yield (formulation, f"{small['total']:.2f}", f"{small['megabytes']:.0f}",
+               f"{large['total']:.2f}", f"{large['megabytes']:.0f}",
+               f"{large['total'] / small['total']:.1f}",
+               f"{large['megabytes'] / small['megabytes']:.1f}")
+
+
+def variants() -> Rows:
+    yield "chain at n = 10,000", *(f"{formulation}, s (MB)" for formulation in FORMULATIONS)
+    for name, path, solver in (("as it is", "examples/chain.yaml", "auto"),
+                               ("`linear_solver=cg`", "examples/chain.yaml", "cg"),
+                               ("9,999 constraints on x", "tests/bench/chain_ramps.yaml", "auto"),
+                               ("bounds on y", "tests/bench/chain_bounded.yaml", "auto")):
+        runs = [solve(path, formulation, 10_000, linear_solver=solver)
+                for formulation in FORMULATIONS]
+        yield name, *(f"{run['total']:.2f} ({run['megabytes']:.0f})" for run in runs)
 
 
 def threads() -> Rows:
     yield "chain.yaml under rn, n", "One thread, s", "Two threads, s", "Times faster"
-    for size in (10_000, 100_000):
-        one, two = (best_of(5, "examples/chain.yaml", "rn", size, threads=count)["seconds"]
-                    for count in (1, 2))
+    for size, count in ((10_000, 25), (100_000, 7)):
+        one, two = (run["seconds"] for run in best_of(count, *(
+            partial(solve, "examples/chain.yaml", "rn", size, threads=used) for used in (1, 2))))
         yield f"{size:,}", f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}"
 
 
@@ -113,8 +128,8 @@ def random_problems() -> Rows:
 
 def main() -> None:
     tables: dict[str, Callable[[], Rows]] = {
-        "scipy": against_scipy, "dense": dense, "scale": scale, "threads": threads, "noise": noise,
-        "random": random_problems}
+        "scipy": against_scipy, "dense": dense, "scale": scale, "variants": variants,
+        "threads": threads, "noise": noise, "random": random_problems}
     if not set(sys.argv[1:]) <= set(tables):
         sys.exit(__doc__)
     os.chdir(ROOT)
