@@ -66,6 +66,8 @@ void Descent::begin() {
   if (resumed) return;
   first_value_ = value_;
   balance_metric();
+  first_z_ = z_;
+  first_metric_ = model_.metric();
   first_size_ =
       std::max({z_.cwiseAbs().maxCoeff(), 1 / std::sqrt(model_.metric().minCoeff()), 1.0});
   restart_model();
@@ -116,7 +118,13 @@ Outcome Descent::descend() {
     if (steps_ <= 4) first_scale_ = std::max(first_scale_, std::abs(value_));
     if (value_ < -1e20 * first_scale_ || z_.cwiseAbs().maxCoeff() > 1e17 * first_size_) {
       if (review(1e-3)) continue;
-      if (before - value_ < 1e-7 * std::abs(value_)) {
+      // The gain may have come from other variables than those that ran off.
+      const Vector gradient = pieces_.gradients.cwiseAbs().rowwise().maxCoeff();
+      const double slope = (z_.array().abs() > 1e8 * first_size_)
+                               .select(gradient.cwiseProduct(z_.cwiseAbs()), 0.0)
+                               .sum();
+      if (value_ >= -1e20 * first_scale_ &&
+          std::min(before - value_, slope) < 1e-7 * std::abs(value_)) {
         return end(Status::stalled, "x grows without bound while the objective levels off");
       }
       return end(Status::unbounded, "the upper objective keeps improving without limit");
@@ -233,6 +241,10 @@ double Descent::scale() const {
   return std::max(std::min(size, drop), 1e-3 * std::max(size, std::min(magnitude(), drop)));
 }
 
+Vector Descent::step_sizes() const {
+  return z_.array().abs() + 1e-3 * largest_z_.array() + 1e-6 * largest_z_.mean() + 1e-300;
+}
+
 // The square root of the relative gain that the model still sees, which no change of units moves.
 // Where the value tends to zero that ratio does not, and the size of the step decides.
 double Descent::stationarity(bool at_noise_floor) const {
@@ -246,9 +258,7 @@ double Descent::stationarity(bool at_noise_floor) const {
     // A stiff model hides gentle slopes, so the gradient itself must be small too.
     by_value = std::max(by_value, 0.01 * ratio(step_.pull.cwiseProduct(z_).lpNorm<1>(), size));
   }
-  const auto sizes =
-      z_.array().abs() + 1e-3 * largest_z_.array() + 1e-6 * largest_z_.mean() + 1e-300;
-  double by_step = (step_.direction.array().abs() / sizes).maxCoeff();
+  double by_step = step_.direction.cwiseAbs().cwiseQuotient(step_sizes()).maxCoeff();
   if (!at_noise_floor) by_step *= believed || z_.size() <= always_measured ? 1e3 : 1e6;
   // A small step proves nothing while the pieces behind it are far from the largest.
   const double lead = value_ - step_.shares.dot(pieces_.values);
@@ -366,7 +376,7 @@ bool Descent::recover() {
     case 2:
       if (step_.shares.size() != pieces_.values.size()) return false;
       if (z_.size() > largest_measured) {
-        const bool mended = plan_step() && (uncover_soft_variables() || follow_valley());
+        const bool mended = plan_step() && probe_model();
         if (mended) recoveries_ = 0;
         return mended;
       }

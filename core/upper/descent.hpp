@@ -55,6 +55,8 @@ class Descent {
   [[nodiscard]] double extent() const;
   /// The extent, but never zero.
   [[nodiscard]] double visible_size() const { return extent() > 0 ? extent() : first_scale_; }
+  /// What a step is small against.
+  [[nodiscard]] Vector step_sizes() const;
   /// A long move for each variable.
   [[nodiscard]] Vector typical_sizes() const {
     return largest_z_ + model_.metric().cwiseSqrt().cwiseInverse();
@@ -73,8 +75,7 @@ class Descent {
   bool verify();
   bool measure_hessian();
   Vector measure_column(Index j, double size, double& step);
-  [[nodiscard]] double straight_curvature(double slope, double pull, double reach,
-                                          double size) const;
+  [[nodiscard]] double straight_curvature(Index j, double slope, double reach, double size) const;
   bool escape_along(const Vector& direction);
 
   // In probes.cpp.
@@ -82,8 +83,10 @@ class Descent {
   Vector measure_diagonal();
   void adopt_diagonal(const Vector& diagonal);
   void equilibrate();
-  bool uncover_soft_variables();
+  bool probe_model();
+  bool uncover_soft_variables(const Vector& diagonal);
   bool follow_valley();
+  bool leave_plateau(const Vector& curvature);
 
   Target& target_;
   Region& region_;
@@ -102,6 +105,7 @@ class Descent {
   double first_value_ = not_a_number;
   double first_scale_ = 0;
   double first_size_ = 0;
+  Vector first_z_, first_metric_;
   Vector largest_z_, largest_gradient_;
   double value_when_verified_ = infinity;
   std::int64_t steps_ = 0;

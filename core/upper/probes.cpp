@@ -57,18 +57,31 @@ Vector Descent::measure_diagonal() {
       const bool rises = std::min(up, down) >= length ? random.uniform(-1, 1) > 0 : up > down;
       step[j] = random.uniform(0.5, 1) * (rises ? std::min(length, up) : -std::min(length, down));
     }
-    const Vector change = probe(step);
+    Vector change = probe(step);
+    if (change.size() == 0) {
+      // At the edge of a domain, the way back to the start is the safest.
+      step = step.cwiseAbs().cwiseProduct((first_z_ - z_).cwiseSign());
+      change = probe(step);
+    }
     if (change.size() == 0) break;
     for (Index j = 0; j < count; ++j) {
       if (step[j] == 0) continue;
       const double reach =
           std::min(region_.max[j] - region_.min[j], 100 * (largest_z_[j] + first_size_));
-      const double straight = straight_curvature(gradient[j], step_.pull[j], reach, size);
+      const double straight = straight_curvature(j, gradient[j], reach, size);
       const double seen = std::abs(change[j] / step[j]);
       const double before = diagonal[j];
       diagonal[j] = std::max({seen, std::min(straight, believed[j]), 1e-8 * before});
       if (leeway * diagonal[j] > before) step[j] = 0;
     }
+  }
+  // A variable may be soft only as far as the next kink or wall, so it tries its whole step.
+  step = step_.pull.cwiseQuotient(diagonal);
+  const auto far = step_.pull.array() * step.array() > 1e-8 * share;
+  step = (far && leeway * diagonal.array() < believed.array()).select(step, 0.0);
+  if (const Vector change = probe(step); change.size() > 0) {
+    diagonal = (step.array() != 0)
+                   .select(diagonal.cwiseMax(change.cwiseQuotient(step).cwiseAbs()), diagonal);
   }
   const auto ratios = diagonal.array() / believed.array();
   return (ratios > leeway || ratios < 1 / leeway).select(diagonal, believed);
@@ -83,26 +96,35 @@ void Descent::adopt_diagonal(const Vector& diagonal) {
 
 /// After many steps, gives the variables scales of their own if those are far apart.
 void Descent::equilibrate() {
-  // Beside a sharp kink, the curvature at a point says nothing about that along a step.
-  if (target_.sharp() || !plan_step()) return;
+  if (!plan_step()) return;
   const Vector diagonal = measure_diagonal();
-  // Only a variable that still has something to gain is worth a new start.
-  const Vector pulls = step_.pull.cwiseAbs2();
-  const Vector ratios = diagonal.cwiseQuotient(model_.diagonal());
-  const double gain = pulls.cwiseQuotient(diagonal).sum();
-  if (ratios.maxCoeff() > leeway * leeway ||
-      gain > leeway * pulls.cwiseQuotient(model_.diagonal()).sum()) {
+  const Vector believed = model_.diagonal();
+  const double gain = step_.pull.cwiseAbs2().cwiseQuotient(diagonal).sum();
+  // A new start forgets the kinks, so beside sharp ones it needs a large gain.
+  if (target_.sharp() && gain < 1e-3 * scale()) return;
+  if (diagonal.cwiseQuotient(believed).maxCoeff() > leeway * leeway ||
+      gain > leeway * step_.pull.cwiseAbs2().cwiseQuotient(believed).sum()) {
     adopt_diagonal(diagonal);
   }
 }
 
-/// True if some variables are softer than the model holds, and hide a gain; the model is mended.
-bool Descent::uncover_soft_variables() {
+/// The checks for a large model. True if they have improved it, or the point.
+bool Descent::probe_model() {
   const Vector diagonal = measure_diagonal();
-  const Vector gains = step_.pull.cwiseAbs2().cwiseQuotient(diagonal) / (tolerance_ * tolerance_);
+  return uncover_soft_variables(diagonal) || follow_valley() || leave_plateau(diagonal);
+}
+
+/// True if some variables are softer than the model holds, and hide a gain; the model is mended.
+bool Descent::uncover_soft_variables(const Vector& diagonal) {
+  // Beside sharp kinks only the value is sought to the tolerance. Below 1e-13 it is rounding.
+  const double enough =
+      target_.sharp() ? 0.03 * tolerance_ : std::max(leeway * tolerance_ * tolerance_, 1e-13);
+  const auto steps = step_.pull.array() / diagonal.array();
+  const Vector gains = (steps.abs() > 1e-3 * tolerance_ * step_sizes().array())
+                           .select(steps * step_.pull.array(), 0.0);
   const double hidden = (diagonal.array() < model_.diagonal().array()).select(gains, 0.0).sum();
   // The others may be held back by the low-rank term.
-  if (hidden <= leeway * scale() && gains.sum() <= 1e4 * visible_size()) return false;
+  if (hidden <= enough * scale() && gains.sum() <= 1e3 * enough * visible_size()) return false;
   adopt_diagonal(diagonal);
   return true;
 }
@@ -146,6 +168,35 @@ bool Descent::follow_valley() {
   throw Failure(Status::stalled,
                 "the steps have become tiny but the gradient has not; the problem is too "
                 "ill-conditioned to tell whether this is a minimum");
+}
+
+/// A long step can land a variable where nothing depends on it any more, as with the logarithm of a
+/// penalty. Such variables go back towards their start, halving the distance, for as long as no
+/// slope sends them out again. True if that led lower.
+bool Descent::leave_plateau(const Vector& curvature) {
+  const double faint = 1e-7 * visible_size();
+  const Vector gradient = pieces_.gradients.lazyProduct(step_.shares);
+  const Vector travel = z_ - first_z_;
+  const auto flat = gradient.cwiseProduct(travel).array().abs() < faint &&
+                    curvature.array() * travel.array().square() < 1e3 * faint;
+  Vector away = flat.select(travel, 0.0);
+  Vector retreat = Vector::Zero(z_.size());
+  for (int round = 0; round < 70 && away.cwiseAbs().maxCoeff() > 0.05 * first_size_; ++round) {
+    away /= 2;
+    Vector step = (away.array() != 0).select(away - travel, retreat);
+    const Vector change = probe(step);
+    if (change.size() == 0) break;
+    for (Index j = 0; j < away.size(); ++j) {
+      const double rise = (gradient[j] + change[j]) * away[j];
+      if (rise > 1e-3 * faint) retreat[j] = step[j];
+      if (rise < -1e-3 * faint) away[j] = 0;
+    }
+  }
+  if (retreat.isZero(0) || !escape_along(retreat)) return false;
+  largest_z_ = z_.cwiseAbs().cwiseMax(first_z_.cwiseAbs());
+  model_.reset(first_metric_, 1);
+  restart_model();
+  return true;
 }
 
 }  // namespace bmoll

@@ -15,10 +15,10 @@ bool Descent::verify() {
   const Index size = z_.size();
   if (size <= always_measured ||
       (size <= largest_measured && (model_.measured() || steps_ > size))) {
-    if (!measure_hessian()) value_when_verified_ = value_;
+    if (!measure_hessian() && !leave_plateau(model_.diagonal())) value_when_verified_ = value_;
     return false;
   }
-  if (uncover_soft_variables() || follow_valley()) return false;
+  if (probe_model()) return false;
   // A variable that was never pulled may stand on a ridge.
   const auto idle = largest_gradient_.array() == 0 && z_.array() > region_.min.array() &&
                     z_.array() < region_.max.array();
@@ -67,10 +67,13 @@ Vector Descent::measure_column(Index j, double size, double& step) {
 
 /// What stands in for the curvature of a variable that has none. It allows a step of about `reach`,
 /// but not one that swamps the constraints' digits.
-double Descent::straight_curvature(double slope, double pull, double reach, double size) const {
+double Descent::straight_curvature(Index j, double slope, double reach, double size) const {
   const double least = 1e-6 * size / reach;
-  const bool worth_a_step = std::abs(pull) * reach > 10 * tolerance_ * tolerance_ * size;
-  return (std::abs(slope) + (worth_a_step ? std::min(std::abs(pull), least) : least)) / reach;
+  const double pull = std::abs(step_.pull[j]);
+  // A faint pull that was once strong is more likely noise than a long slope.
+  const bool worth_a_step =
+      pull * reach > 10 * tolerance_ * tolerance_ * size && pull > 1e-3 * largest_gradient_[j];
+  return (std::abs(slope) + (worth_a_step ? std::min(pull, least) : least)) / reach;
 }
 
 /// Replaces the model by the measured Hessian, with its eigenvalues made positive. True if it moved
@@ -99,7 +102,7 @@ bool Descent::measure_hessian() {
     const double room = region_.max[j] - region_.min[j];
     const double own = largest_z_[j] + 1 / std::sqrt(model_.metric()[j]);
     const double reach = room < infinity ? std::min(room, own + step) : 100 * own;
-    diagonal[j] = straight_curvature(gradient[j], step_.pull[j], reach, size);
+    diagonal[j] = straight_curvature(j, gradient[j], reach, size);
     hessian(j, j) = diagonal[j];
   }
   obstacle_.reset();

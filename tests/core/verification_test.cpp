@@ -1,6 +1,8 @@
 // Convex problems on which a quasi-Newton model alone takes a wrong point for the minimum.
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "tests/core/expect.hpp"
 
 namespace bmoll::testing {
@@ -92,6 +94,32 @@ BOOST_AUTO_TEST_CASE(the_pull_towards_the_start_holds_nothing_back) {
       }
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_variable_that_overshot_onto_a_plateau_comes_back) {
+  // The response is a/(1 + exp(x)), so it can meet each target or the nearer end of (0, a).
+  for (const int n : {10, 30, 500}) {
+    double least = 0;
+    for (int i = 1; i <= n; ++i) {
+      const double target = 1.5 + 2 * std::cos(3 * i);
+      least += std::pow(target - std::clamp(target, 0.0, 2 + std::sin(i)), 2);
+    }
+    const auto sum = [&](const char* term) { return fmt::format("sum(i in 1..{}, {})", n, term); };
+    for (const std::string start : {"start: 3", "start: -4"}) {
+      const Sketch ridge{sized(n, start), sum("(y[i] - 1.5 - 2*cos(3*i))^2"), sized(n),
+                         sum("(y[i] - 2 - sin(i))^2 + exp(x[i])*y[i]^2")};
+      BOOST_TEST_CONTEXT(n << " variables, " << start) {
+        expect_optimum(solve_one(*ridge.problem(), opt), least);
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_minimum_of_zero_at_zero_is_confirmed) {
+  const Sketch smoother{
+      sized(40, "start: sin(i)"), "dot(y, y)", sized(40),
+      "dot(y - x, y - x) + sum(i in 2..40, (y[i] - y[i-1])^2); dot(y - 2*x, y - 2*x)"};
+  expect_optimum(solve_one(*smoother.problem(), rn), 0, 1e-20);
 }
 
 BOOST_AUTO_TEST_CASE(a_giant_variable_does_not_size_the_others) {
