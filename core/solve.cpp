@@ -158,7 +158,8 @@ class Job {
     result_.message = best.message;
     result_.stationarity = best.stationarity;
     result_.x = best.z.head(upper_.size());
-    if (!best.succeeded()) monitor_.allow_stops(false);
+    // A limit that passes now must not cost the value of a finished run.
+    monitor_.allow_stops(false);
     try {
       const auto describe = [&] { return judge_.describe(result_, best.fold.get(), false); };
       note_error(best.fold ? describe() : monitor_.off_the_clock(describe));
