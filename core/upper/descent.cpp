@@ -6,11 +6,6 @@
 #include <cmath>
 
 namespace bmoll {
-namespace {
-
-double ratio(double part, double whole) { return part > 0 ? part / whole : 0; }
-
-}  // namespace
 
 double typical_size(VectorIn z, VectorIn min, VectorIn max) {
   // Neither a fixed variable nor a few giants say anything about the rest.
@@ -91,7 +86,8 @@ Outcome Descent::descend() {
       if (accuracy_ > 0.1 * tolerance_) {
         target_.set_accuracy(accuracy_ = 0.02 * tolerance_);
         evaluate();
-      } else if ((scrutiny_ != Scrutiny::verified || verify()) && !review(tolerance_)) {
+      } else if ((scrutiny_ != Scrutiny::verified || verify()) &&
+                 (!review(tolerance_) || vanished())) {
         return end(Status::converged,
                    fmt::format("stationarity {:.1e} is within the tolerance", stationarity_));
       }
@@ -118,16 +114,7 @@ Outcome Descent::descend() {
     if (steps_ <= 4) first_scale_ = std::max(first_scale_, std::abs(value_));
     if (value_ < -1e20 * first_scale_ || z_.cwiseAbs().maxCoeff() > 1e17 * first_size_) {
       if (review(1e-3)) continue;
-      // The gain may have come from other variables than those that ran off.
-      const Vector gradient = pieces_.gradients.cwiseAbs().rowwise().maxCoeff();
-      const double slope = (z_.array().abs() > 1e8 * first_size_)
-                               .select(gradient.cwiseProduct(z_.cwiseAbs()), 0.0)
-                               .sum();
-      if (value_ >= -1e20 * first_scale_ &&
-          std::min(before - value_, slope) < 1e-7 * std::abs(value_)) {
-        return end(Status::stalled, "x grows without bound while the objective levels off");
-      }
-      return end(Status::unbounded, "the upper objective keeps improving without limit");
+      return run_away(before - value_);
     }
     if (stationarity_ < 0.7 * best_stationarity || value_ < value_at_best - 1e-10 * scale()) {
       best_stationarity = std::min(best_stationarity, stationarity_);
@@ -218,53 +205,6 @@ bool Descent::plan_step() {
   return false;
 }
 
-// What errors of evaluation are relative to. Where the value and its terms all vanish, the
-// curvature stands in.
-double Descent::extent() const {
-  const double bowl = z_.cwiseAbs2().dot(model_.diagonal());
-  const double own = std::abs(value_) + magnitude();
-  return own + 1e-6 * std::min(bowl, std::abs(first_value_ - value_));
-}
-
-double Descent::magnitude() const {
-  if (pieces_.values.size() == 0) return 0;
-  Index top = 0;
-  pieces_.values.maxCoeff(&top);
-  return pieces_.magnitudes[top];
-}
-
-// The value's own size, but mostly blind to a large constant in it, and not zero where it happens
-// to vanish.
-double Descent::scale() const {
-  const double size = std::abs(value_);
-  const double drop = std::max(first_value_ - value_, 0.0);
-  return std::max(std::min(size, drop), 1e-3 * std::max(size, std::min(magnitude(), drop)));
-}
-
-Vector Descent::step_sizes() const {
-  return z_.array().abs() + 1e-3 * largest_z_.array() + 1e-6 * largest_z_.mean() + 1e-300;
-}
-
-// The square root of the relative gain that the model still sees, which no change of units moves.
-// Where the value tends to zero that ratio does not, and the size of the step decides.
-double Descent::stationarity(bool at_noise_floor) const {
-  const double size = at_noise_floor ? extent() : scale();
-  const double quadratic = step_.direction.dot(step_.pull);
-  const double linear = ratio(step_.decrease - quadratic, size);
-  double by_value =
-      std::max(std::sqrt(ratio(quadratic, size)), (at_noise_floor ? 10 : 1e3) * linear);
-  const bool believed = model_.measured() || at_noise_floor;
-  if (!believed) {
-    // A stiff model hides gentle slopes, so the gradient itself must be small too.
-    by_value = std::max(by_value, 0.01 * ratio(step_.pull.cwiseProduct(z_).lpNorm<1>(), size));
-  }
-  double by_step = step_.direction.cwiseAbs().cwiseQuotient(step_sizes()).maxCoeff();
-  if (!at_noise_floor) by_step *= believed || z_.size() <= always_measured ? 1e3 : 1e6;
-  // A small step proves nothing while the pieces behind it are far from the largest.
-  const double lead = value_ - step_.shares.dot(pieces_.values);
-  return std::min(by_value, std::max(by_step, ratio(lead, size + magnitude())));
-}
-
 bool Descent::try_evaluate(const Vector& point, Pieces& there) {
   try {
     target_.evaluate(point, there);
@@ -296,7 +236,7 @@ double Descent::trial_value(const Vector& point, const Pieces& there) const {
 bool Descent::search_line() {
   obstacle_.reset();
   if (!(step_.decrease > 0)) return false;
-  const double gain = std::sqrt(ratio(step_.decrease, extent()));
+  const double gain = std::sqrt(step_.decrease / extent());
   target_.set_accuracy(accuracy_ = std::min(accuracy_, std::max(0.01 * gain, 0.01 * tolerance_)));
   Pieces there;
   double length = 1;
@@ -385,6 +325,18 @@ bool Descent::recover() {
     default:
       return false;
   }
+}
+
+/// The end of a descent whose value or x has grown past all measure, with the last step's `gain`.
+Outcome Descent::run_away(double gain) const {
+  // The gain may have come from other variables than those that ran off.
+  const Vector effects =
+      pieces_.gradients.cwiseAbs().rowwise().maxCoeff().cwiseProduct(z_.cwiseAbs());
+  const double theirs = (z_.array().abs() > 1e8 * first_size_).select(effects, 0.0).sum();
+  if (value_ >= -1e20 * first_scale_ && std::min(gain, theirs) < 1e-7 * std::abs(value_)) {
+    return end(Status::stalled, "x grows without bound while the objective levels off");
+  }
+  return end(Status::unbounded, "the upper objective keeps improving without limit");
 }
 
 // No step helps. That is convergence only if the model sees nothing beyond the functions' own

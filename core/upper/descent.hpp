@@ -31,9 +31,9 @@ class Descent {
   /// Descends until the stationarity measure is within `tolerance`. It may be called again, after
   /// the target was smoothed or move_to was called; what it has learned is kept.
   Outcome run(double tolerance, Scrutiny scrutiny);
-  void move_to(const Vector& z) { z_ = z; }
   /// The same, verified, but for at most so many more steps.
   Outcome try_out(double tolerance, std::int64_t steps);
+  void move_to(const Vector& z) { z_ = z; }
   void set_last_iteration(std::int64_t last) { settings_.last_iteration = last; }
   /// The last value of the target.
   [[nodiscard]] double value() const { return value_; }
@@ -50,17 +50,6 @@ class Descent {
   void evaluate();
   bool review(double tolerance);
   bool plan_step();
-  [[nodiscard]] double stationarity(bool at_noise_floor) const;
-  [[nodiscard]] double magnitude() const;
-  [[nodiscard]] double extent() const;
-  /// The extent, but never zero.
-  [[nodiscard]] double visible_size() const { return extent() > 0 ? extent() : first_scale_; }
-  /// What a step is small against.
-  [[nodiscard]] Vector step_sizes() const;
-  /// A long move for each variable.
-  [[nodiscard]] Vector typical_sizes() const {
-    return largest_z_ + model_.metric().cwiseSqrt().cwiseInverse();
-  }
   bool search_line();
   [[nodiscard]] double trial_value(const Vector& point, const Pieces& there) const;
   bool try_evaluate(const Vector& point, Pieces& there);
@@ -69,7 +58,22 @@ class Descent {
   void restart_model();
   bool recover();
   [[nodiscard]] Outcome end(Status status, std::string message) const;
+  [[nodiscard]] Outcome run_away(double gain) const;
   [[nodiscard]] Outcome give_up();
+
+  // In stationarity.cpp.
+  [[nodiscard]] double stationarity(bool at_noise_floor) const;
+  [[nodiscard]] double magnitude() const;
+  [[nodiscard]] double extent() const;
+  [[nodiscard]] bool vanished() const;
+  /// The extent, but never zero.
+  [[nodiscard]] double visible_size() const { return extent() > 0 ? extent() : first_scale_; }
+  /// What a step is small against.
+  [[nodiscard]] Vector step_sizes() const;
+  /// A long move for each variable.
+  [[nodiscard]] Vector typical_sizes() const {
+    return largest_z_ + model_.metric().cwiseSqrt().cwiseInverse();
+  }
 
   // In verification.cpp.
   bool verify();

@@ -110,6 +110,7 @@ void Descent::equilibrate() {
 
 /// The checks for a large model. True if they have improved it, or the point.
 bool Descent::probe_model() {
+  if (vanished()) return false;
   const Vector diagonal = measure_diagonal();
   return uncover_soft_variables(diagonal) || follow_valley() || leave_plateau(diagonal);
 }

@@ -119,7 +119,9 @@ BOOST_AUTO_TEST_CASE(a_minimum_of_zero_at_zero_is_confirmed) {
   const Sketch smoother{
       sized(40, "start: sin(i)"), "dot(y, y)", sized(40),
       "dot(y - x, y - x) + sum(i in 2..40, (y[i] - y[i-1])^2); dot(y - 2*x, y - 2*x)"};
-  expect_optimum(solve_one(*smoother.problem(), rn), 0, 1e-20);
+  for (const Formulation formulation : {opt, rn, ra}) {
+    expect_optimum(solve_one(*smoother.problem(), formulation), 0, 1e-20);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_giant_variable_does_not_size_the_others) {
