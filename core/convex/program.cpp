@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/support/slabs.hpp"
 #include "core/support/vectorized.hpp"
 
 namespace bmoll {
@@ -20,15 +21,31 @@ BMOLL_VECTORIZED void borrow_sizes(Index count, double plain, double energy,
 }  // namespace
 
 void Yardstick::calibrate(const Vector& z, const Vector& least_size, const Vector& curvature) {
-  squares_ = z.array().square();
-  if (least_size.size() > 0) squares_.array() += least_size.array().square();
-  energy_ = squares_.dot(curvature) / static_cast<double>(z.size());
-  borrow_sizes(z.size(), squares_.mean(), energy_, curvature.data(), squares_.data());
+  squares_.resize(z.size());
+  double plain = 0;
+  double weighted = 0;
+  for_each_slab(z.size(), [&](Index first, Index count) {
+    auto squares = squares_.segment(first, count);
+    squares = z.segment(first, count).cwiseAbs2();
+    if (least_size.size() > 0) squares += least_size.segment(first, count).cwiseAbs2();
+    plain += squares.sum();
+    weighted += squares.dot(curvature.segment(first, count));
+  });
+  const auto size = static_cast<double>(z.size());
+  energy_ = weighted / size;
+  borrow_sizes(z.size(), plain / size, energy_, curvature.data(), squares_.data());
 }
 
 double Yardstick::measure(const Vector& step) const {
-  if (!std::isfinite(step.sum())) return infinity;
-  return std::sqrt((step.array().square() / squares_.array()).maxCoeff());
+  double sum = 0;
+  double largest = 0;
+  for_each_slab(step.size(), [&](Index first, Index count) {
+    const auto part = step.segment(first, count);
+    sum += part.sum();
+    largest = std::max(largest,
+                       part.cwiseAbs2().cwiseQuotient(squares_.segment(first, count)).maxCoeff());
+  });
+  return std::isfinite(sum) && std::isfinite(energy_) ? std::sqrt(largest) : infinity;
 }
 
 }  // namespace bmoll

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/support/error.hpp"
+#include "core/support/slabs.hpp"
 
 namespace bmoll {
 namespace {
@@ -66,8 +67,14 @@ void LowerProgram::set_weights(const Vector& weights, KeptHessian* kept) {
 bool LowerProgram::move(const Vector& y) {
   evaluator_.set_y(y);
   if (!evaluator_.lower_gradients(gradients_)) return false;
-  gradient = weights_[0] * gradients_.col(0);
-  for (Index j = 1; j < weights_.size(); ++j) gradient += weights_[j] * gradients_.col(j);
+  gradient.resize(y.size());
+  for_each_slab(y.size(), [&](Index first, Index count) {
+    const auto part = [&](Index j) {
+      return weights_[j] * gradients_.col(j).segment(first, count);
+    };
+    gradient.segment(first, count) = part(0);
+    for (Index j = 1; j < weights_.size(); ++j) gradient.segment(first, count) += part(j);
+  });
   return equality.empty() ||
          (evaluator_.lower_constraints(constraints) &&
           evaluator_.lower_jacobian(Eigen::Map<Vector>(jacobian.valuePtr(), jacobian.nonZeros())));

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "dsl/compile/assumptions.hpp"
 #include "dsl/compile/variables.hpp"
 #include "dsl/evaluate/evaluator.hpp"
+#include "dsl/graph/loops.hpp"
 #include "dsl/limits.hpp"
 
 namespace bmoll::dsl {
@@ -104,11 +106,34 @@ class Compiler {
     return output(differentiate(graph_, function, seed, variables).gradient);
   }
 
+  [[nodiscard]] bool is_finite_polynomial(const Output& value) const {
+    bool finite = true;
+    const auto check = [&](const Operand& operand) {
+      finite = finite && std::isfinite(operand.scale) &&
+               (!operand.data || all_finite(operand.data->data(), operand.data->size()));
+    };
+    for (const Term& term : value.form.terms) {
+      check(term.a);
+      check(term.b);
+    }
+    for (const int node : value.schedule) {
+      if (graph_[node].kernel) return false;
+      graph_[node].for_each_operand(check);
+    }
+    return finite;
+  }
+
+  CompiledFunction value_of(const Expanded& objective) {
+    CompiledFunction function;
+    function.origin = objective.origin;
+    function.value = output(objective.value);
+    function.defined_everywhere = is_finite_polynomial(function.value);
+    return function;
+  }
+
   void compile_upper_objectives() {
     for (const Expanded& objective : upper_) {
-      CompiledFunction& function = program_.upper.emplace_back();
-      function.origin = objective.origin;
-      function.value = output(objective.value);
+      CompiledFunction& function = program_.upper.emplace_back(value_of(objective));
       function.by_x = gradient(objective.value, {}, Input::x);
       function.by_y = gradient(objective.value, {}, Input::y);
     }
@@ -180,9 +205,7 @@ class Compiler {
     Dependence all;
     for (const Expanded& objective : lower_) {
       require_smooth_in_y(graph_, objective.value, "a lower objective");
-      CompiledFunction& function = program_.lower.emplace_back();
-      function.origin = objective.origin;
-      function.value = output(objective.value);
+      CompiledFunction& function = program_.lower.emplace_back(value_of(objective));
       curvatures.push_back(compile_second_order(objective.value, {}, function));
       all = all.plus(graph_.dependence(objective.value));
     }

@@ -139,8 +139,8 @@ class ModelEvaluator final : public Evaluator {
   bool write(const CompiledFunction& function, const Output& output, double* out) {
     const Index size = output.form.size;
     update(output);
-    workspace_.add(output.form.terms, 1, true, size, out);
-    return all_finite(out, size) || fail(function, output);
+    return workspace_.add(output.form.terms, 1, true, size, out) || all_finite(out, size) ||
+           fail(function, output);
   }
 
   bool write(const CompiledFunction& function, Part part, VectorOut& out) {
@@ -155,6 +155,7 @@ class ModelEvaluator final : public Evaluator {
 
   /// A derivative can look finite where its function has no value, as that of y + log(-1) does.
   bool defined(const CompiledFunction& function) {
+    if (function.defined_everywhere) return true;
     if (values_.size() < function.value.form.size) values_.resize(function.value.form.size);
     return write(function, function.value, values_.data());
   }
@@ -182,16 +183,17 @@ class ModelEvaluator final : public Evaluator {
         !(program_.lower_constraints.*part).form.terms.empty() && (multipliers.array() != 0).any();
     if (constrained) set(Input::lower_multipliers, multipliers);
     bool overwrite = true;
+    bool finite = false;
     const auto add = [&](const CompiledFunction& function, double weight) {
       if (!defined(function)) return false;
       update(function.*part);
-      workspace_.add((function.*part).form.terms, weight, std::exchange(overwrite, false), size,
-                     out);
+      finite = workspace_.add((function.*part).form.terms, weight, std::exchange(overwrite, false),
+                              size, out);
       return true;
     };
     if (!for_each_weighted(weights, constrained, add)) return false;
     if (overwrite) std::fill_n(out, size, 0.0);
-    if (all_finite(out, size)) return true;
+    if (finite || all_finite(out, size)) return true;
     // Finds the function to blame; an overflow of the sum alone is put down to the last one.
     for_each_weighted(weights, constrained, [&](const CompiledFunction& function, double) {
       fail(function, function.*part);

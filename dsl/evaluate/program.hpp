@@ -17,7 +17,8 @@ struct Output {
 /// An objective, or all the constraints of a level, whose derivatives other than the Jacobian are
 /// then those of multipliers' c. Each has only the outputs that Evaluator offers for its kind.
 struct CompiledFunction {
-  Span origin;  ///< Of an objective.
+  Span origin;                      ///< Of an objective.
+  bool defined_everywhere = false;  ///< Short of overflow.
   Output value, by_x, by_y, jacobian, hessian, hessian_product, mixed_product;
 };
 

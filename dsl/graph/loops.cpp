@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstdint>
 
+#include "core/support/slabs.hpp"
 #include "core/support/vectorized.hpp"
 
 namespace bmoll::dsl {
@@ -82,19 +83,40 @@ double total(Index count, const double* a, const double* b) {
   return total(half, a, b) + total(count - half, a + half, b == nullptr ? b : b + half);
 }
 
-/// The term as slices, if it can be had so. `a` is null if both operands are fixed.
-bool as_slices(const Term& term, const TermArrays& arrays, double weight, Slices& slices) {
-  if (term.count < short_loop || term.masked || term.divisor || term.out.list) return false;
-  slices = {term.count, weight * term.a.scale, nullptr, nullptr};
-  const auto take = [&](const Access& at, const double* array) {
-    if (at.is_fixed()) {
-      slices.scale *= array[at.offset];
-    } else {
-      (slices.a == nullptr ? slices.a : slices.b) = array + at.offset;
-    }
+bool has_slices(const Term& term) {
+  const auto plain = [](const Access& at) {
     return !at.list && (at.stride == 0 || at.stride == 1);
   };
-  return take(term.a.at, arrays.a) && take(term.b.at, arrays.b);
+  return term.count >= short_loop && !term.masked && !term.divisor && !term.out.list &&
+         plain(term.a.at) && plain(term.b.at);
+}
+
+/// `count` elements of such a term, from `first` on. `a` is null if both operands are fixed.
+Slices slices_of(const Term& term, const TermArrays& arrays, double weight, Index first,
+                 Index count) {
+  Slices slices{count, weight * term.a.scale, nullptr, nullptr};
+  const auto take = [&](const Access& at, const double* array) {
+    if (at.stride == 0) {
+      slices.scale *= array[at.offset];
+    } else {
+      (slices.a == nullptr ? slices.a : slices.b) = array + at.offset + first;
+    }
+  };
+  take(term.a.at, arrays.a);
+  take(term.b.at, arrays.b);
+  return slices;
+}
+
+void add_along(const Slices& s, Index stride, double* out) {
+  if (stride == 0) {
+    *out += s.scale * (s.a == nullptr ? static_cast<double>(s.count) : total(s.count, s.a, s.b));
+  } else if (s.a != nullptr) {
+    stride == 1 ? add_slices(s, out) : add_strided(s, stride, out);
+  } else if (stride == 1) {
+    add_number(s.count, s.scale, out);
+  } else {
+    for (Index k = 0; k < s.count; ++k) out[k * stride] += s.scale;
+  }
 }
 
 template <class Element>
@@ -142,27 +164,15 @@ BMOLL_VECTORIZED bool all_finite_many(const double* values, Index count) {
 }  // namespace
 
 void add_term(const Term& term, const TermArrays& arrays, double weight, double* out) {
-  Slices s{};
-  if (!as_slices(term, arrays, weight, s)) return add_one_by_one(term, arrays, weight, out);
-  const Index stride = term.out.stride;
-  double* first = out + term.out.offset;
-  if (stride == 0) {
-    *first += s.scale * (s.a == nullptr ? static_cast<double>(s.count) : total(s.count, s.a, s.b));
-  } else if (s.a != nullptr) {
-    stride == 1 ? add_slices(s, first) : add_strided(s, stride, first);
-  } else if (stride == 1) {
-    add_number(s.count, s.scale, first);
-  } else {
-    for (Index k = 0; k < s.count; ++k) first[k * stride] += s.scale;
-  }
+  if (!has_slices(term)) return add_one_by_one(term, arrays, weight, out);
+  add_along(slices_of(term, arrays, weight, 0, term.count), term.out.stride, out + term.out.offset);
 }
 
 void assign_term(const Term& term, const TermArrays& arrays, double weight, Index size,
                  double* out) {
-  Slices s{};
-  if (term.count == size && term.out.is_identity(size) && as_slices(term, arrays, weight, s) &&
-      s.a != nullptr) {
-    return assign_slices(s, out);
+  if (term.count == size && term.out.is_identity(size) && has_slices(term)) {
+    const Slices whole = slices_of(term, arrays, weight, 0, size);
+    if (whole.a != nullptr) return assign_slices(whole, out);
   }
   if (size == 1) {
     *out = 0;
@@ -170,6 +180,39 @@ void assign_term(const Term& term, const TermArrays& arrays, double weight, Inde
     std::fill_n(out, size, 0.0);
   }
   add_term(term, arrays, weight, out);
+}
+
+bool suit_slabs(const std::vector<Term>& terms, Index size) {
+  const auto forwards = [](const Term& term) { return has_slices(term) && term.out.stride > 0; };
+  return size > slab_size && !terms.empty() && terms.size() <= 16 &&
+         std::ranges::all_of(terms, forwards);
+}
+
+bool add_in_slabs(const std::vector<Term>& terms, const std::vector<TermArrays>& arrays,
+                  double weight, bool overwrite, Index size, double* out) {
+  bool finite = true;
+  for_each_slab(size, [&](Index first, Index count) {
+    for (std::size_t t = 0; t < terms.size(); ++t) {
+      const Access& at = terms[t].out;
+      const auto element_from = [&](Index entry) {
+        return std::clamp<Index>((entry - at.offset + at.stride - 1) / at.stride, 0,
+                                 terms[t].count);
+      };
+      const Index k = element_from(first);
+      const Slices part =
+          slices_of(terms[t], arrays[t], weight, k, element_from(first + count) - k);
+      if (overwrite && t == 0) {
+        if (part.count == count && part.a != nullptr) {
+          assign_slices(part, out + first);
+          continue;
+        }
+        std::fill_n(out + first, count, 0.0);
+      }
+      if (part.count > 0) add_along(part, at.stride, out + at[k]);
+    }
+    finite = finite && all_finite(out + first, count);
+  });
+  return finite;
 }
 
 bool all_finite(const double* values, Index count) {

@@ -48,18 +48,25 @@ Eigen::Map<const Vector> Workspace::vector(const Operand& operand, Index count) 
   return {slice(operand, 0, count, scratch(count)), count};
 }
 
-void Workspace::add(const std::vector<Term>& terms, double weight, bool overwrite, Index size,
+bool Workspace::add(const std::vector<Term>& terms, double weight, bool overwrite, Index size,
                     double* out) const {
+  const auto arrays_of = [&](const Term& term) {
+    return TermArrays{array(term.a), array(term.b), term.divisor ? array(*term.divisor) : nullptr};
+  };
+  if (suit_slabs(terms, size)) {
+    std::vector<TermArrays> arrays(terms.size());
+    std::ranges::transform(terms, arrays.begin(), arrays_of);
+    return add_in_slabs(terms, arrays, weight, overwrite, size, out);
+  }
   if (overwrite && terms.empty()) std::fill_n(out, size, 0.0);
   for (const Term& term : terms) {
-    const TermArrays arrays{array(term.a), array(term.b),
-                            term.divisor ? array(*term.divisor) : nullptr};
     if (std::exchange(overwrite, false)) {
-      assign_term(term, arrays, weight, size, out);
+      assign_term(term, arrays_of(term), weight, size, out);
     } else {
-      add_term(term, arrays, weight, out);
+      add_term(term, arrays_of(term), weight, out);
     }
   }
+  return false;
 }
 
 void Workspace::compute_kernel(const GraphNode& node, double* out) {
@@ -118,7 +125,8 @@ void Workspace::compute(const GraphNode& node, Matrix& result) {
     case GraphNode::Kind::input:
       return;
     case GraphNode::Kind::sum:
-      return add(node.terms, 1, true, node.size, result.data());
+      add(node.terms, 1, true, node.size, result.data());
+      return;
     case GraphNode::Kind::kernel:
     case GraphNode::Kind::slopes:
       return compute_kernel(node, result.data());

@@ -20,7 +20,8 @@ class Workspace {
 
   void compute(const GraphNode& node, Matrix& result);
   /// Adds `weight` times the terms to `out`, or with `overwrite` replaces its `size` entries.
-  void add(const std::vector<Term>& terms, double weight, bool overwrite, Index size,
+  /// True if `out` was seen to be finite on the way; false says nothing.
+  bool add(const std::vector<Term>& terms, double weight, bool overwrite, Index size,
            double* out) const;
 
  private:

@@ -269,6 +269,31 @@ BOOST_AUTO_TEST_CASE(what_a_hessian_depends_on) {
   BOOST_TEST(!structure_of({.upper_constraints = {"abs(x[1]) <= 1"}}).upper.constraints.linear);
 }
 
+BOOST_AUTO_TEST_CASE(long_sums_are_right_across_their_slabs) {
+  constexpr Index size = 2501;
+  const dsl::Model model = load(
+      Sketch{.lower = {"sum(i in 4..2501, (y[i] - y[i-3])^2) + sum(i in 1..1250, 3*y[2*i] + 7)",
+                       "sum(i in 1..2501, y[i]^2*y[i]^2)"},
+             .x = "",
+             .y = "size: 2501"}
+          .text());
+  const auto evaluator = model.problem->evaluator();
+  Vector y = wave(size, 1);
+  evaluator->set_y(y);
+  Matrix gradients(size, 2);
+  BOOST_REQUIRE(evaluator->lower_gradients(gradients));
+  const Vector rises = y.tail(size - 3) - y.head(size - 3);
+  Vector expected = Vector::Zero(size);
+  expected.tail(size - 3) += 2 * rises;
+  expected.head(size - 3) -= 2 * rises;
+  for (Index i = 1; i < size; i += 2) expected[i] += 3;
+  BOOST_TEST((gradients.col(0) - expected).cwiseAbs().maxCoeff() < 1e-14);
+
+  y[size - 2] = 1e200;
+  evaluator->set_y(y);
+  BOOST_TEST(!evaluator->lower_gradients(gradients));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace bmoll::test
