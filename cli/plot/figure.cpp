@@ -159,7 +159,8 @@ double draw_legend(Canvas& canvas, const std::vector<LegendEntry>& legend, Point
   const auto label = [&](const LegendEntry& entry) { return fit_text(entry.label, 12, room - 50); };
   const auto sample = [](const LegendEntry& entry) { return entry.style.width > 0 ? 26.0 : 10.0; };
   const auto width = [&](const LegendEntry& entry) {
-    return sample(entry) + 6 + text_width(label(entry), 12) + 14;
+    // Without Helvetica or Arial, the reader's font may be wider.
+    return sample(entry) + 6 + 1.15 * text_width(label(entry), 12) + 10;
   };
   double height = 0;
   for (std::size_t first = 0, last = 0; first < legend.size();
