@@ -68,7 +68,7 @@ bool factorize(Size size, double* a) {
   return cholesky.info() == Eigen::Success && matrix.diagonal().allFinite();
 }
 
-/// Substitutes two columns at a time, in half the time of Eigen's panels on a small factor.
+/// Substitutes two columns at a time, which on a small factor is less work than Eigen's panels.
 void solve_small(Size size, const double* __restrict factor, double* __restrict v) {
   const Size paired = size - size % 2;
   for (Size j = 0; j < paired; j += 2) {

@@ -68,13 +68,8 @@ bool LowerProgram::move(const Vector& y) {
   evaluator_.set_y(y);
   if (!evaluator_.lower_gradients(gradients_)) return false;
   gradient.resize(y.size());
-  for_each_slab(y.size(), [&](Index first, Index count) {
-    const auto part = [&](Index j) {
-      return weights_[j] * gradients_.col(j).segment(first, count);
-    };
-    gradient.segment(first, count) = part(0);
-    for (Index j = 1; j < weights_.size(); ++j) gradient.segment(first, count) += part(j);
-  });
+  const auto gradient_of = [&](Index j) { return gradients_.col(j); };
+  weighted_sum(weights_, gradient_of, gradient);
   return equality.empty() ||
          (evaluator_.lower_constraints(constraints) &&
           evaluator_.lower_jacobian(Eigen::Map<Vector>(jacobian.valuePtr(), jacobian.nonZeros())));

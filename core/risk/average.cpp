@@ -41,13 +41,8 @@ Average::Mean Average::mean(Index objective, const Vector& widths) const {
 }
 
 void Average::gradient(Index objective, const Vector& shares, VectorOut sum) const {
-  for_each_slab(sum.size(), [&](Index first, Index count) {
-    const auto part = [&](Index i) {
-      return shares[i] * rule_->nodes[i]->by_x.col(objective).segment(first, count);
-    };
-    sum.segment(first, count) = part(0);
-    for (Index i = 1; i < shares.size(); ++i) sum.segment(first, count) += part(i);
-  });
+  const auto gradient_of = [&](Index i) { return rule_->nodes[i]->by_x.col(objective); };
+  weighted_sum(shares, gradient_of, sum);
 }
 
 void Average::evaluate(const Vector& x, Pieces& pieces) {

@@ -17,4 +17,15 @@ void for_each_slab(std::ptrdiff_t size, Visit visit) {
   }
 }
 
+/// sum = weights[0] * vector_of(0) + weights[1] * vector_of(1) + ..., for Eigen's vectors.
+template <typename Weights, typename VectorOf, typename Sum>
+void weighted_sum(const Weights& weights, VectorOf vector_of, Sum&& sum) {
+  for_each_slab(sum.size(), [&](std::ptrdiff_t first, std::ptrdiff_t count) {
+    sum.segment(first, count) = weights[0] * vector_of(0).segment(first, count);
+    for (std::ptrdiff_t i = 1; i < weights.size(); ++i) {
+      sum.segment(first, count) += weights[i] * vector_of(i).segment(first, count);
+    }
+  });
+}
+
 }  // namespace bmoll

@@ -6,9 +6,13 @@
 namespace bmoll {
 
 void Aimed::evaluate(const Vector& z, Pieces& pieces) {
-  Vector whole(held_.size() > 0 ? z.size() + held_.size() : 0);
-  if (held_.size() > 0) whole << z, held_;
-  fold_.evaluate(held_.size() > 0 ? whole : z, all_);
+  if (held_.size() == 0) {
+    fold_.evaluate(z, all_);
+  } else {
+    Vector whole(z.size() + held_.size());
+    whole << z, held_;
+    fold_.evaluate(whole, all_);
+  }
   const auto counts = [&](Index objective) { return aim_.weights[objective] > 0; };
   pieces.resize(z.size(), std::count_if(all_.objectives.begin(), all_.objectives.end(), counts));
   pieces.totals.setConstant(aim_.weights.size(), -infinity);
@@ -25,7 +29,7 @@ void Aimed::evaluate(const Vector& z, Pieces& pieces) {
   const Index n = leash_.start.size();
   if (n == 0 || width_ == 0 || !leashed_) return;
 
-  // It grows only like a logarithm, so that any real slope outpulls it.
+  // It grows only like a logarithm, so that most real slopes outpull it.
   const double strength = 0.1 * width_ * width_ * aim_.weights.dot(leash_.sizes);
   const Vector away = z.head(n) - leash_.start;
   const double slack = static_cast<double>(n) * leash_.length * leash_.length;

@@ -194,7 +194,7 @@ bool Descent::plan_step() {
   for (int attempt = 0; attempt < 2; ++attempt) {
     region_.centre_on(z_, model_);
     if (find_step(region_, z_, pieces_.values, pieces_.gradients, step_) &&
-        step_.direction.dot(step_.pull) >= -epsilon * step_.pull.cwiseProduct(z_).lpNorm<1>()) {
+        step_.direction.dot(step_.pull) >= -epsilon * leverage()) {
       stationarity_ = stationarity(false);
       largest_gradient_ = largest_gradient_.cwiseMax(step_.pull.cwiseAbs());
       return true;
@@ -213,6 +213,10 @@ bool Descent::try_evaluate(const Vector& point, Pieces& there) {
     obstacle_ = failure;
     return false;
   }
+}
+
+Vector Descent::gradient_change(const Pieces& there) const {
+  return (there.gradients - pieces_.gradients).lazyProduct(step_.shares);
 }
 
 /// Relative to the current value. A difference that is lost in the values' own error is taken from
@@ -273,7 +277,7 @@ bool Descent::search_line() {
 void Descent::advance(Vector point, Pieces there, double length) {
   target_.accept();
   const Vector step = point - z_;
-  Vector change = (there.gradients - pieces_.gradients).lazyProduct(step_.shares);
+  Vector change = gradient_change(there);
   // A variable that stays on its bound says nothing about the curvature of the face.
   const auto held =
       step.array() == 0 && (z_.array() == region_.min.array() || z_.array() == region_.max.array());

@@ -53,6 +53,8 @@ class Descent {
   bool search_line();
   [[nodiscard]] double trial_value(const Vector& point, const Pieces& there) const;
   bool try_evaluate(const Vector& point, Pieces& there);
+  /// From here to there, with the pieces blended by the step's shares.
+  [[nodiscard]] Vector gradient_change(const Pieces& there) const;
   void advance(Vector point, Pieces there, double length);
   void balance_metric();
   void restart_model();
@@ -64,6 +66,8 @@ class Descent {
   // In stationarity.cpp.
   [[nodiscard]] double stationarity(bool at_noise_floor) const;
   [[nodiscard]] double magnitude() const;
+  /// How much the remaining pull would gain if each variable moved by its own size.
+  [[nodiscard]] double leverage() const;
   [[nodiscard]] double extent() const;
   [[nodiscard]] bool vanished() const;
   /// The extent, but never zero.

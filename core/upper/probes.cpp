@@ -24,7 +24,7 @@ Vector Descent::probe(Vector& step) {
     const std::optional<Failure> obstacle = obstacle_;
     if (try_evaluate(point, there)) {
       step = point - z_;
-      return (there.gradients - pieces_.gradients).lazyProduct(step_.shares);
+      return gradient_change(there);
     }
     obstacle_ = obstacle;
   }
@@ -134,9 +134,8 @@ bool Descent::uncover_soft_variables(const Vector& diagonal) {
 /// stays large. This finds Newton's step by conjugate gradients on probes, with the model as the
 /// preconditioner. True if the step led lower. Throws Failure if it cannot tell.
 bool Descent::follow_valley() {
-  const double leverage = step_.pull.cwiseProduct(z_).lpNorm<1>();
   const bool fell = step_.pull.norm() <= 1e-3 * largest_gradient_.norm();
-  if (fell && 0.01 * leverage <= tolerance_ * scale()) return false;
+  if (fell && 0.01 * leverage() <= tolerance_ * scale()) return false;
 
   const Vector sizes = typical_sizes();
   Vector residual = step_.pull;
@@ -158,11 +157,11 @@ bool Descent::follow_valley() {
     direction = next - next.dot(change) / bend * step;
     energy = residual.dot(next);
     least = std::min(least, energy);
-    if (newton.dot(step_.pull) > 1e-3 * (std::abs(value_) + leverage)) break;
+    if (newton.dot(step_.pull) > 1e-3 * (std::abs(value_) + leverage())) break;
   }
   const bool far = newton.cwiseQuotient(sizes).cwiseAbs().maxCoeff() > 1e-3 * tolerance_;
   if (far && escape_along(newton)) return true;
-  const bool vanishes = std::abs(value_) <= 1e-6 * leverage + 1e-20 * std::abs(first_value_);
+  const bool vanishes = std::abs(value_) <= 1e-6 * leverage() + 1e-20 * std::abs(first_value_);
   const bool promises =
       far && newton.dot(step_.pull) > tolerance_ * (std::abs(value_) + magnitude());
   if ((least <= 0.01 * first && !promises) || vanishes) return false;

@@ -19,6 +19,8 @@ double Descent::extent() const {
   return own + 1e-6 * std::min(bowl, std::abs(first_value_ - value_));
 }
 
+double Descent::leverage() const { return step_.pull.cwiseProduct(z_).lpNorm<1>(); }
+
 double Descent::magnitude() const {
   if (pieces_.values.size() == 0) return 0;
   Index top = 0;
@@ -56,7 +58,7 @@ double Descent::stationarity(bool at_noise_floor) const {
   const bool believed = model_.measured() || at_noise_floor;
   if (!believed) {
     // A stiff model hides gentle slopes, so the gradient itself must be small too.
-    by_value = std::max(by_value, 0.01 * ratio(step_.pull.cwiseProduct(z_).lpNorm<1>(), size));
+    by_value = std::max(by_value, 0.01 * ratio(leverage(), size));
   }
   double by_step = step_.direction.cwiseAbs().cwiseQuotient(step_sizes()).maxCoeff();
   if (!at_noise_floor) by_step *= believed || z_.size() <= always_measured ? 1e3 : 1e6;

@@ -52,7 +52,7 @@ Vector Descent::measure_column(Index j, double size, double& step) {
       if (point[j] == z_[j] || !try_evaluate(point, there)) break;
     }
     step = std::abs(point[j] - z_[j]);
-    column = (there.gradients - pieces_.gradients).lazyProduct(step_.shares) / (point[j] - z_[j]);
+    column = gradient_change(there) / (point[j] - z_[j]);
     const double energy = std::abs(column[j]) * step * step;
     if (energy > 1e3 * visible && step > 2 * least) {
       trying = std::max(least, step * std::sqrt(visible / energy));
