@@ -43,4 +43,17 @@ void solve(const Matrix& factor, VectorOut v) {
   kernels().solve(factor.rows(), factor.data(), v.data());
 }
 
+void eliminate(Index size, Index pivots, double* panel, double* diagonal, double* update) {
+  kernels().eliminate(size, pivots, panel, diagonal, update);
+}
+
+void substitute_forward(Index size, Index pivots, const double* panel, double* v, double* product) {
+  kernels().substitute_forward(size, pivots, panel, v, product);
+}
+
+void substitute_backward(Index size, Index pivots, const double* panel, double* v,
+                         const double* known) {
+  kernels().substitute_backward(size, pivots, panel, v, known);
+}
+
 }  // namespace bmoll::dense

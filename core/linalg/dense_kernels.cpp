@@ -97,9 +97,118 @@ void solve(Size size, const double* factor, double* v) {
   lower.transpose().triangularView<Eigen::Upper>().solveInPlace(vector);
 }
 
+// A tile of a product fills half of the processor's vector registers.
+constexpr Size lanes = Eigen::internal::packet_traits<double>::size;
+constexpr Size tile_rows = 2 * lanes;
+constexpr Size tile_columns = 4;
+constexpr Size tile_depth = 32;
+using Pack [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(8), gnu::may_alias]] = double;
+
+Pack& pack_at(double* place) { return *reinterpret_cast<Pack*>(place); }
+Pack pack_at(const double* place) { return *reinterpret_cast<const Pack*>(place); }
+
+/// Adds the `height` rows of a times `factors` to `width` columns of c, or overwrites those.
+/// Rows past the last are read and written back as they are.
+template <Size Packs, bool Fresh>
+void multiply_tile(const Kernels::Block& a, const double* factors, Size width, double* c,
+                   Size stride) {
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): std::array would drop the attributes.
+  Pack sums[tile_columns][Packs] = {};
+  for (Size p = 0; p < a.columns; ++p) {
+    for (Size r = 0; r < Packs; ++r) {
+      const Pack own = pack_at(a.data + p * a.stride + r * lanes);
+      for (Size k = 0; k < tile_columns; ++k) sums[k][r] += own * factors[p * tile_columns + k];
+    }
+  }
+  Pack numbers{};
+  for (Size lane = 0; lane < lanes; ++lane) numbers[lane] = static_cast<double>(lane);
+  const auto inside = numbers < static_cast<double>(a.rows - (Packs - 1) * lanes);
+#pragma GCC unroll 4
+  for (Size k = 0; k < tile_columns; ++k) {
+    if (k == width) break;
+    for (Size r = 0; r < Packs; ++r) {
+      Pack& to = pack_at(c + k * stride + r * lanes);
+      const Pack sum = Fresh ? sums[k][r] : to + sums[k][r];
+      to = r + 1 < Packs || a.rows >= Packs * lanes ? sum : inside ? sum : to;
+    }
+  }
+}
+
+/// c -= a D a', in the first `columns` columns and on or below the diagonal; or c = -a D a' if
+/// `Fresh`. Fronts are too small to repay the copies that Eigen's products make. Tiles on the
+/// diagonal write above it too.
+template <bool Fresh>
+void subtract_gram(const Kernels::Block& a, const double* diagonal, Size columns, double* c,
+                   Size stride) {
+  const Size depth = a.columns < tile_depth ? a.columns : tile_depth;
+  Eigen::Matrix<double, tile_columns, tile_depth> factors;
+  for (Size j = 0; j < columns && depth > 0; j += tile_columns) {
+    for (Size p = 0; p < depth; ++p)
+      factors.col(p) = -diagonal[p] * Eigen::Vector4d::Map(a.data + p * a.stride + j);
+    for (Size i = j; i < a.rows; i += tile_rows) {
+      const Kernels::Block tile{a.data + i, a.rows - i, depth, a.stride};
+      if (tile.rows > lanes) {
+        multiply_tile<2, Fresh>(tile, factors.data(), columns - j, c + j * stride + i, stride);
+      } else {
+        multiply_tile<1, Fresh>(tile, factors.data(), columns - j, c + j * stride + i, stride);
+      }
+    }
+  }
+  if (a.columns == depth) return;
+  subtract_gram<false>({a.data + depth * a.stride, a.rows, a.columns - depth, a.stride},
+                       diagonal + depth, columns, c, stride);
+}
+
+// Left-looking within a block of columns that stays in cache, and right-looking between blocks.
+void eliminate(Size size, Size pivots, double* panel, double* diagonal, double* update) {
+  for (Size first = 0, block = 0; first < pivots; first += tile_columns) {
+    const Size end = pivots - first < tile_columns ? pivots : first + tile_columns;
+    const bool leaves_block = first - block == tile_depth;
+    subtract_gram<false>({panel + block * size + first, size - first, first - block, size},
+                         diagonal + block, (leaves_block ? pivots : end) - first,
+                         panel + first * size + first, size);
+    if (leaves_block) block = first;
+    for (Size j = first; j < end; ++j) {
+      double* __restrict const column = panel + j * size;
+      for (Size p = first; p < j; ++p) {
+        const double* __restrict const earlier = panel + p * size;
+        const double factor = earlier[j] * diagonal[p];
+        for (Size i = j; i < size; ++i) column[i] -= factor * earlier[i];
+      }
+      const double reciprocal = 1 / (diagonal[j] = column[j]);
+      for (Size i = j + 1; i < size; ++i) column[i] *= reciprocal;
+    }
+  }
+  const Size rest = size - pivots;
+  subtract_gram<true>({panel + pivots, rest, pivots, size}, diagonal, rest, update, rest);
+}
+
+void substitute_forward(Size size, Size pivots, const double* __restrict panel,
+                        double* __restrict v, double* __restrict product) {
+  const Size rest = size - pivots;
+  for (Size i = 0; i < rest; ++i) product[i] = 0;
+  for (Size j = 0; j < pivots; ++j, panel += size) {
+    const double known = v[j];
+    for (Size i = j + 1; i < pivots; ++i) v[i] -= panel[i] * known;
+    for (Size i = 0; i < rest; ++i) product[i] += panel[pivots + i] * known;
+  }
+}
+
+void substitute_backward(Size size, Size pivots, const double* panel, double* v,
+                         const double* known) {
+  const Size rest = size - pivots;
+  for (Size j = 0; j < pivots; ++j)
+    v[j] -= ConstVector(panel + j * size + pivots, rest).dot(ConstVector(known, rest));
+  for (Size j = pivots - 2; j >= 0; --j) {
+    const Size later = pivots - j - 1;
+    v[j] -= ConstVector(panel + j * size + j + 1, later).dot(ConstVector(v + j + 1, later));
+  }
+}
+
 }  // namespace
 
-const Kernels BMOLL_KERNELS{multiply, multiply_transposed, multiply_symmetric,
-                            add_gram, factorize,           solve};
+const Kernels BMOLL_KERNELS{multiply,  multiply_transposed, multiply_symmetric,
+                            add_gram,  factorize,           solve,
+                            eliminate, substitute_forward,  substitute_backward};
 
 }  // namespace bmoll::dense

@@ -17,6 +17,11 @@ struct Kernels {
   void (*add_gram)(const Block& a, const double* scales, double* sum);
   bool (*factorize)(Size size, double* a);
   void (*solve)(Size size, const double* factor, double* v);
+  void (*eliminate)(Size size, Size pivots, double* panel, double* diagonal, double* update);
+  void (*substitute_forward)(Size size, Size pivots, const double* panel, double* v,
+                             double* product);
+  void (*substitute_backward)(Size size, Size pivots, const double* panel, double* v,
+                              const double* known);
 };
 
 extern const Kernels baseline_kernels;

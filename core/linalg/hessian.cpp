@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/linalg/dense.hpp"
+#include "core/support/checkpoint.hpp"
 #include "core/support/random.hpp"
 
 namespace bmoll {
@@ -80,7 +81,26 @@ bool SparseHessian::solve(VectorOut v) {
 }
 
 bool SparseHessian::multiply(VectorIn v, VectorOut product) {
-  product.noalias() = matrix_.selfadjointView<Eigen::Lower>() * v;
+  const int* const starts = matrix_.outerIndexPtr();
+  const int* const rows = matrix_.innerIndexPtr();
+  const double* const entries = matrix_.valuePtr();
+  product.setZero();
+  for (Index j = 0; j < v.size(); ++j) {
+    const int first = starts[j] + 1;
+    const int count = starts[j + 1] - first;
+    double sum = entries[first - 1] * v[j];
+    if (count > 8 && rows[first + count - 1] - rows[first] == count - 1) {  // In a dense block.
+      const auto column = Vector::Map(entries + first, count);
+      sum += column.dot(v.segment(rows[first], count));
+      product.segment(rows[first], count) += v[j] * column;
+    } else {
+      for (int k = first; k < first + count; ++k) {
+        sum += entries[k] * v[rows[k]];
+        product[rows[k]] += entries[k] * v[j];
+      }
+    }
+    product[j] += sum;
+  }
   return true;
 }
 
@@ -94,6 +114,7 @@ SparseMatrix ProductHessian::triangle() {
   const Index size = direction_.size();
   SparseMatrix triangle = full_pattern(size);
   for (Index j = 0; j < size; ++j) {
+    checkpoint();
     if (!multiply_(Vector::Unit(size, j), product_)) product_.setConstant(not_a_number);
     triangle.coeffs().segment(triangle.outerIndexPtr()[j], size - j) = product_.tail(size - j);
   }
@@ -130,6 +151,7 @@ bool ProductHessian::solve(VectorOut v) {
   double energy = residual_.dot(direction_);
   const double first = energy;
   for (Index iteration = 0; energy > reduction * reduction * first; ++iteration) {
+    checkpoint();
     if (iteration > 20 * v.size() + 1000) return energy < reduction * first;
     if (!multiply_(direction_, product_)) return false;
     product_ += shift_.cwiseProduct(direction_);

@@ -21,15 +21,16 @@ constexpr double primal_regularization = 1e-9;
 /// A lower bound on what eliminating the rows adds to each pivot: the most that one row lends.
 Vector lent_curvature(const SparseRows& jacobian, const Vector& softness, const Vector& pivots) {
   Vector lent = Vector::Zero(pivots.size());
+  const Vector compliances = pivots.cwiseInverse();
   for (Index i = 0; i < jacobian.rows(); ++i) {
     double give = softness[i];
     for (SparseRows::InnerIterator entry(jacobian, i); entry; ++entry) {
-      give += entry.value() * entry.value() / pivots[entry.col()];
+      give += entry.value() * entry.value() * compliances[entry.col()];
     }
     for (SparseRows::InnerIterator entry(jacobian, i); entry; ++entry) {
       const double square = entry.value() * entry.value();
-      const double others = (1 + 10 * epsilon) * give - square / pivots[entry.col()];
-      if (others > 0) lent[entry.col()] = std::max(lent[entry.col()], square / others);
+      const double others = (1 + 10 * epsilon) * give - square * compliances[entry.col()];
+      if (others > 0 && square > lent[entry.col()] * others) lent[entry.col()] = square / others;
     }
   }
   return lent;
@@ -100,37 +101,62 @@ bool KktSystem::factorize_schur() {
   return dense::factorize(schur_);
 }
 
-bool KktSystem::factorize_sparse(double least_pivot) {
-  const SparseMatrix copy = hessian_->sparse() != nullptr ? SparseMatrix() : hessian_->triangle();
-  const SparseMatrix& hessian = hessian_->sparse() != nullptr ? *hessian_->sparse() : copy;
+void KktSystem::lay_out(const SparseMatrix& hessian) {
   const SparseMatrix columns = *jacobian_;
   const Index size = hessian.rows();
   const Index rows = columns.rows();
-  const Vector pivots = (least_pivot * hessian.diagonal().cwiseAbs()).cwiseMax(*shift_);
-  // One variable without curvature would otherwise soften every row that it is in.
-  const Vector raised = primal_regularization * lent_curvature(*jacobian_, *softness_, pivots);
-  const Vector shift = *shift_ + raised;
-  Vector complement = Vector::Zero(rows);  // An estimate of the Schur complement's diagonal.
+  std::vector<int> next(jacobian_->outerIndexPtr(), jacobian_->outerIndexPtr() + rows);
+  jacobian_places_.resize(columns.nonZeros());
   matrix_.resize(size + rows, size + rows);
   matrix_.reserve(hessian.nonZeros() + columns.nonZeros() + rows);
+  int place = 0;
   for (Index j = 0; j < size; ++j) {
     matrix_.startVec(j);
-    for (SparseMatrix::InnerIterator entry(hessian, j); entry; ++entry) {
-      matrix_.insertBack(entry.row(), j) = entry.value() + (entry.row() == j ? shift[j] : 0);
-    }
-    const double pivot = pivots[j] + raised[j];
-    for (SparseMatrix::InnerIterator entry(columns, j); entry; ++entry) {
-      matrix_.insertBack(size + entry.row(), j) = entry.value();
-      complement[entry.row()] += entry.value() * entry.value() / pivot;
+    for (SparseMatrix::InnerIterator entry(hessian, j); entry; ++entry, ++place)
+      matrix_.insertBack(entry.row(), j) = 0;
+    for (SparseMatrix::InnerIterator entry(columns, j); entry; ++entry, ++place) {
+      matrix_.insertBack(size + entry.row(), j) = 0;
+      jacobian_places_[next[entry.row()]++] = place;
     }
   }
-  for (Index i = 0; i < rows; ++i) {
-    matrix_.startVec(size + i);
-    matrix_.insertBack(size + i, size + i) = -(*softness_)[i] - dual_regularization * complement[i];
+  for (Index i = size; i < size + rows; ++i) {
+    matrix_.startVec(i);
+    matrix_.insertBack(i, i) = 0;
   }
   matrix_.finalize();
-  if (!factor_) factor_ = SparseFactor::create(matrix_, rows);
-  return factor_->factorize(matrix_, Vector(), rows);
+  factor_ = SparseFactor::create(matrix_, rows);
+}
+
+bool KktSystem::factorize_sparse(double least_pivot) {
+  const SparseMatrix copy = hessian_->sparse() != nullptr ? SparseMatrix() : hessian_->triangle();
+  const SparseMatrix& hessian = hessian_->sparse() != nullptr ? *hessian_->sparse() : copy;
+  const SparseRows& jacobian = *jacobian_;
+  if (!factor_) lay_out(hessian);
+  const Index size = hessian.rows();
+  const int* const starts = hessian.outerIndexPtr();
+  const int* const places = matrix_.outerIndexPtr();
+  double* const entries = matrix_.valuePtr();
+  Vector pivots(size);
+  for (Index j = 0; j < size; ++j)
+    pivots[j] = std::max(least_pivot * std::abs(hessian.valuePtr()[starts[j]]), (*shift_)[j]);
+  // One variable without curvature would otherwise soften every row that it is in.
+  const Vector raised = primal_regularization * lent_curvature(jacobian, *softness_, pivots);
+  for (Index j = 0; j < size; ++j) {
+    for (int k = starts[j]; k < starts[j + 1]; ++k)
+      entries[places[j] + k - starts[j]] = hessian.valuePtr()[k];
+    entries[places[j]] += (*shift_)[j] + raised[j];
+  }
+  const Vector compliances = (pivots + raised).cwiseInverse();
+  const int* place = jacobian_places_.data();
+  for (Index i = 0; i < jacobian.rows(); ++i) {
+    double complement = 0;  // An estimate of the Schur complement's diagonal.
+    for (SparseRows::InnerIterator entry(jacobian, i); entry; ++entry) {
+      entries[*place++] = entry.value();
+      complement += entry.value() * entry.value() * compliances[entry.col()];
+    }
+    entries[places[size + i]] = -(*softness_)[i] - dual_regularization * complement;
+  }
+  return factor_->factorize(matrix_, Vector(), jacobian.rows());
 }
 
 bool KktSystem::solve_once(Vector& primal, Vector& dual) {
@@ -156,6 +182,7 @@ bool KktSystem::solve_once(Vector& primal, Vector& dual) {
 }
 
 bool KktSystem::solve_refined(Vector& primal, Vector& dual) {
+  unrefined_error_ = infinity;
   if (refinements_ == 0 || dual.size() == 0) return solve_once(primal, dual);
   primal_side_ = primal;
   dual_side_ = dual;
@@ -173,6 +200,7 @@ bool KktSystem::solve_refined(Vector& primal, Vector& dual) {
     dual += dual_error_;
     const double change =
         std::max(primal_error_.norm() / primal.norm(), dual_error_.norm() / dual.norm());
+    if (round == 0) unrefined_error_ = change;
     if (!(change > 1e-7 && change < std::exchange(previous, change) / 2)) break;
   }
   return true;
@@ -201,8 +229,8 @@ bool KktSystem::factorize_low_rank() {
   return capacitance_inverse_.allFinite();
 }
 
-bool KktSystem::solve(Vector& primal, Vector& dual) {
-  if (!solve_refined(primal, dual)) return false;
+bool KktSystem::solve(Vector& primal, Vector& dual, bool refined) {
+  if (!(refined ? solve_refined(primal, dual) : solve_once(primal, dual))) return false;
   if (hessian_->low_rank == nullptr) return true;
   const auto columns = hessian_->low_rank->columns();
   Vector along(columns.cols());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "core/linalg/hessian.hpp"
 #include "core/linalg/small.hpp"
@@ -22,12 +23,15 @@ class KktSystem {
   bool factorize(Hessian& hessian, const Vector& shift, const SparseRows& jacobian,
                  const Vector& softness, double threshold, bool regularized);
   /// Overwrites both parts of the right side with the solution.
-  bool solve(Vector& primal, Vector& dual);
+  bool solve(Vector& primal, Vector& dual, bool refined = true);
+  /// The relative error of the last refined solution before its refinement.
+  [[nodiscard]] double unrefined_error() const { return unrefined_error_; }
 
  private:
   enum class Form { schur, sparse, pivoted };
 
   bool factorize_schur();
+  void lay_out(const SparseMatrix& hessian);
   bool factorize_sparse(double least_pivot);
   bool factorize_pivoted();
   bool factorize_low_rank();
@@ -40,10 +44,12 @@ class KktSystem {
   const Vector* softness_ = nullptr;
   Form form_ = Form::schur;
   int refinements_ = 0;
+  double unrefined_error_ = infinity;
 
   Matrix solved_rows_, schur_;
 
   SparseMatrix matrix_;
+  std::vector<int> jacobian_places_;  ///< Among its entries.
   std::unique_ptr<SparseFactor> factor_;
   PivotedFactor pivoted_;
   Vector joined_;

@@ -18,34 +18,31 @@ Permutation minimum_degree(const SparseMatrix& triangle) {
   return inverse.inverse();
 }
 
-/// The multiplications of a factorization, from its elimination tree. Stops counting at `most`.
-double work(const SparseMatrix& triangle, const Permutation& order, double most) {
-  const Index size = triangle.rows();
+}  // namespace
+
+EliminationTree::EliminationTree(const SparseMatrix& triangle, const Permutation& order,
+                                 double most)
+    : parents(triangle.rows(), -1), counts(triangle.rows()) {
+  const auto size = static_cast<int>(triangle.rows());
   SparseMatrix upper(size, size);
   upper.selfadjointView<Eigen::Upper>() = triangle.selfadjointView<Eigen::Lower>().twistedBy(order);
-  std::vector<Index> parent(size, -1);
-  std::vector<Index> visited(size, -1);
-  std::vector<double> counts(size);
-  double sum = 0;
-  for (Index k = 0; k < size && sum < most; ++k) {
+  std::vector<int> visited(size, -1);
+  for (int k = 0; k < size && work < most; ++k) {
     visited[k] = k;
     for (SparseMatrix::InnerIterator entry(upper, k); entry; ++entry) {
-      for (Index i = entry.row(); visited[i] != k; i = parent[i]) {
-        if (parent[i] < 0) parent[i] = k;
+      for (int i = entry.index(); visited[i] != k; i = parents[i]) {
+        if (parents[i] < 0) parents[i] = k;
         visited[i] = k;
-        sum += ++counts[i];
+        work += ++counts[i];
       }
     }
   }
-  return sum;
 }
-
-}  // namespace
 
 Permutation fill_reducing_order(const SparseMatrix& triangle, Index dual) {
   Permutation plain = minimum_degree(triangle);
   if (dual == 0) return plain;
-  const double plain_work = work(triangle, plain, infinity);
+  const double plain_work = EliminationTree(triangle, plain).work;
   if (plain_work < cheap_factorization * static_cast<double>(triangle.nonZeros())) return plain;
 
   // The rows that touch one block of the Hessian become a clique of the Schur complement.
@@ -70,7 +67,7 @@ Permutation fill_reducing_order(const SparseMatrix& triangle, Index dual) {
   Permutation normal(triangle.rows());
   normal.indices() << minimum_degree(hessian).indices(),
       minimum_degree(complement).indices().array() + static_cast<int>(primal);
-  return work(triangle, normal, plain_work) < plain_work ? normal : plain;
+  return EliminationTree(triangle, normal, plain_work).work < plain_work ? normal : plain;
 }
 
 }  // namespace bmoll

@@ -4,16 +4,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/linalg/ordering.hpp"
+#include "core/linalg/multifrontal.hpp"
 #include "core/support/vectorized.hpp"
 
 namespace bmoll {
 namespace {
-
-/// Zero unless the pivot is positive and finite.
-double relative_pivot(double pivot, double diagonal) {
-  return pivot > 0 && pivot < infinity ? pivot / diagonal : 0;
-}
 
 class DiagonalFactor final : public SparseFactor {
  public:
@@ -96,51 +91,6 @@ class TridiagonalFactor final : public SparseFactor {
   Vector ratios_;
 };
 
-class GeneralFactor final : public SparseFactor {
- public:
-  GeneralFactor(const SparseMatrix& pattern, Index negative)
-      : shifted_(pattern),
-        permuted_(pattern.rows(), pattern.cols()),
-        order_(fill_reducing_order(pattern, negative)) {
-    permute();
-    ldlt_.analyzePattern(permuted_);
-  }
-  bool factorize(const SparseMatrix& matrix, const Vector& shift, Index negative) override {
-    shifted_.coeffs() = matrix.coeffs();
-    for (Index j = 0; j < shift.size(); ++j) {
-      shifted_.valuePtr()[shifted_.outerIndexPtr()[j]] += shift[j];
-    }
-    permute();
-    ldlt_.factorize(permuted_);
-    if (ldlt_.info() != Eigen::Success) return false;
-    const Vector pivots = ldlt_.vectorD();
-    if (negative > 0) return pivots.allFinite() && (pivots.array() < 0).count() == negative;
-    const auto& order = order_.indices();
-    least_pivot = 1;
-    for (Index j = 0; j < pivots.size(); ++j) {
-      const double diagonal = shifted_.valuePtr()[shifted_.outerIndexPtr()[j]];
-      least_pivot = std::min(least_pivot, relative_pivot(pivots[order[j]], diagonal));
-    }
-    return least_pivot > smallest_pivot;
-  }
-  void solve(VectorOut v) override {
-    right_side_ = order_ * v;
-    solution_ = ldlt_.solve(right_side_);
-    v = order_.transpose() * solution_;
-  }
-
- private:
-  void permute() {
-    permuted_.selfadjointView<Eigen::Upper>() =
-        shifted_.selfadjointView<Eigen::Lower>().twistedBy(order_);
-  }
-
-  SparseMatrix shifted_, permuted_;
-  Permutation order_;
-  Eigen::SimplicialLDLT<SparseMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> ldlt_;
-  Vector right_side_, solution_;
-};
-
 bool tridiagonal(const SparseMatrix& pattern) {
   const Index size = pattern.rows();
   if (size < 3 || pattern.nonZeros() != 2 * size - 1) return false;
@@ -155,7 +105,7 @@ bool tridiagonal(const SparseMatrix& pattern) {
 std::unique_ptr<SparseFactor> SparseFactor::create(const SparseMatrix& pattern, Index negative) {
   if (pattern.nonZeros() == pattern.rows()) return std::make_unique<DiagonalFactor>();
   if (negative == 0 && tridiagonal(pattern)) return std::make_unique<TridiagonalFactor>();
-  return std::make_unique<GeneralFactor>(pattern, negative);
+  return std::make_unique<MultifrontalFactor>(pattern, negative);
 }
 
 // Without pivoting, the size of a pivot does not tell whether its row depends on earlier ones. But

@@ -10,6 +10,11 @@ namespace bmoll {
 /// A pivot this far below its diagonal entry is rounding error: the matrix is singular.
 inline constexpr double smallest_pivot = 1e-14;
 
+/// Zero unless the pivot is positive and finite.
+inline double relative_pivot(double pivot, double diagonal) {
+  return pivot > 0 && pivot < infinity ? pivot / diagonal : 0;
+}
+
 /// LDL' without pivoting, for matrices that share one pattern. The pattern is analysed once.
 class SparseFactor {
  public:

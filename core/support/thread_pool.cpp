@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <exception>
 #include <system_error>
 
 #ifdef __linux__
@@ -57,6 +58,7 @@ void ThreadPool::run(std::size_t count, const Task& task) {
   {
     const std::lock_guard lock(mutex_);
     task_ = &task;
+    supervisor_ = Supervision::current();
     open_ = true;
     count_ = count;
     next_ = 0;
@@ -69,7 +71,17 @@ void ThreadPool::run(std::size_t count, const Task& task) {
     open_ = false;
   }
   if (spin_until([&] { return busy_ == 0; })) return;
-  for (std::size_t busy = busy_; busy != 0; busy = busy_) busy_.wait(busy);
+  // Only this thread can ask the user whether to go on. The workers then see the answer too.
+  std::exception_ptr stop;
+  for (std::unique_lock lock(mutex_);
+       !idle_.wait_for(lock, std::chrono::milliseconds(50), [&] { return busy_ == 0; });) {
+    try {
+      checkpoint();
+    } catch (...) {
+      stop = std::current_exception();
+    }
+  }
+  if (stop) std::rethrow_exception(stop);
 }
 
 void ThreadPool::drain(std::size_t worker) {
@@ -87,9 +99,11 @@ void ThreadPool::serve(std::size_t worker) {
       if (!open_) continue;
       ++busy_;
     }
+    const Supervision supervision(supervisor_);
     drain(worker);
+    const std::lock_guard lock(mutex_);
     --busy_;
-    busy_.notify_one();
+    idle_.notify_one();
   }
 }
 

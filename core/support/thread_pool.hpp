@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "core/support/checkpoint.hpp"
+
 namespace bmoll {
 
 /// The cores that this process may use.
@@ -30,7 +32,8 @@ class ThreadPool {
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
 
-  /// Runs the task on items 0 .. count - 1 and waits for all of them.
+  /// Runs the task on items 0 .. count - 1 and waits for all of them. The workers share the
+  /// caller's Supervisor.
   void run(std::size_t count, const Task& task);
 
  private:
@@ -39,7 +42,8 @@ class ThreadPool {
 
   std::vector<std::thread> threads_;
   std::mutex mutex_;
-  std::condition_variable wake_;
+  std::condition_variable wake_, idle_;
+  Supervisor* supervisor_ = nullptr;
   const Task* task_ = nullptr;
   bool open_ = false;  ///< A worker that wakes after the run has ended stays out.
   std::size_t count_ = 0;

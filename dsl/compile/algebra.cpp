@@ -36,6 +36,36 @@ bool is_matrix_product(const Term& term, const Nest& nest, Index count) {
   return true;
 }
 
+/// Leaves out the elements whose coefficient is zero, as most are in a network's incidence. Only a
+/// variable is sure to be finite, so that nothing undefined is lost.
+void drop_zeros(Term& term) {
+  if (!term.b.data || term.divisor || term.a.is_constant() || term.a.node >= input_count) return;
+  std::vector<int> kept;
+  for (int k = 0; k < term.count; ++k) {
+    if (!term.b.is_zero(k)) kept.push_back(k);
+  }
+  const Index count = std::ssize(kept);
+  if (count == 0 || count > term.count / 4) return;
+  const Access some = Access::of(std::move(kept));
+  term = Term::product(count, term.out.after(some, count), term.a.through(some, count),
+                       term.b.through(some, count));
+}
+
+/// Whether no element has more than one term.
+bool are_disjoint(const Form& form) {
+  Index total = 0;
+  for (const Term& term : form.terms) total += term.count;
+  if (total > form.size) return false;
+  std::vector<bool> taken(form.size);
+  for (const Term& term : form.terms) {
+    for (Index k = 0; k < term.count; ++k) {
+      if (taken[term.out[k]]) return false;
+      taken[term.out[k]] = true;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 Operand Algebra::add_kernel(GraphNode node) {
@@ -201,11 +231,13 @@ Form Algebra::choose(Form condition, Form a, Form b, const Span& origin) {
 
 // A knockout: each round halves what is left of every outer element's terms.
 Form Algebra::reduce(Form terms, const Nest& nest, Index count) {
+  std::erase_if(terms.terms,
+                [](const Term& term) { return term.a.is_number() && term.a.scale == 0; });
   // Summing each term apart saves a pass, but would lose what cancels in sum(y[i] - 1e8).
   const bool products = std::all_of(terms.terms.begin(), terms.terms.end(), [](const Term& term) {
     return !term.a.is_constant() && (!term.b.is_number() || term.a.node >= input_count);
   });
-  if (terms.terms.size() > 1 && !products) {
+  if (terms.terms.size() > 1 && !products && !are_disjoint(terms)) {
     terms = Form::of(nest.inner.count, graph_.collect(std::move(terms)));
   }
   if (terms.terms.size() == 1 && is_matrix_product(terms.terms[0], nest, count)) {
@@ -220,6 +252,7 @@ Form Algebra::reduce(Form terms, const Nest& nest, Index count) {
     vector.at = Access::of(std::move(entries));
     return graph_.multiply(matrix, vector);
   }
+  for (Term& term : terms.terms) drop_zeros(term);
   Form sums{count};
   sums.add(std::move(terms), nest.parent);
   return sums;

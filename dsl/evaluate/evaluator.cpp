@@ -6,11 +6,15 @@
 #include <cstring>
 #include <utility>
 
+#include "core/support/checkpoint.hpp"
 #include "dsl/evaluate/diagnosis.hpp"
 #include "dsl/graph/loops.hpp"
 
 namespace bmoll::dsl {
 namespace {
+
+/// Shorter ones take too little time to look at the clock for.
+constexpr Index long_node = 10'000;
 
 using Part = Output CompiledFunction::*;
 
@@ -167,6 +171,7 @@ class ModelEvaluator final : public Evaluator {
     for (const int index : output.schedule) {
       const GraphNode& node = program_.nodes[index];
       if (computed_[index] >= changed_[node.dependence.inputs]) continue;
+      if (node.size > long_node) checkpoint();
       workspace_.compute(node, workspace_[index]);
       computed_[index] = clock_;
     }

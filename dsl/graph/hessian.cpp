@@ -1,6 +1,7 @@
 #include "dsl/graph/hessian.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 
 #include "dsl/limits.hpp"
@@ -11,8 +12,9 @@ namespace {
 constexpr Index always_dense = 12;          ///< Variables.
 constexpr Index affordable_dense = 1500;    ///< Variables, even for a model that holds no matrix.
 constexpr Index small_budget = 10'000'000;  ///< Entries that any model's Hessians may take.
-constexpr double dense_share = 0.2;         ///< Of entries, from which dense algebra is faster.
+constexpr double dense_share = 0.4;         ///< Of entries, from which dense algebra is faster.
 constexpr double cost_of_listed_pair = 16;  ///< In multiplications of a dense matrix product.
+constexpr double least_product = 400;       ///< Pairs.
 
 double squared(Index size) { return static_cast<double>(size) * static_cast<double>(size); }
 
@@ -86,32 +88,80 @@ Listed list_pairs(Graph& graph, Jacobians& jacobians, const Curvature& c) {
   return listed;
 }
 
-/// The gradients of the operand's elements, as the rows of a dense matrix, without its scale.
-Operand dense_rows(Graph& graph, Jacobians& jacobians, const Operand& operand, Index count) {
+/// The variables that a curvature involves, in order.
+std::vector<int> support_of(Jacobians& jacobians, const Curvature& c) {
+  std::vector<bool> used(jacobians.variable_count());
+  for (const Operand* operand : {&c.a, &c.b}) {
+    const Pattern& pattern = jacobians.of(operand->node).pattern;
+    for (Index k = 0; k < c.count; ++k) {
+      for (int p = pattern.starts[operand->at[k]]; p < pattern.starts[operand->at[k] + 1]; ++p)
+        used[pattern.columns[p]] = true;
+    }
+  }
+  std::vector<int> support;
+  for (int j = 0; j < std::ssize(used); ++j) {
+    if (used[j]) support.push_back(j);
+  }
+  return support;
+}
+
+/// Whether a matrix product over so many variables is cheaper than a list of `pairs`.
+bool suits_product(const Graph& graph, const Curvature& c, double pairs, Index size) {
+  // A matrix product would spread the undefined numbers of a branch that is not taken.
+  return size > 1 && pairs > least_product && !graph.has_branches() &&
+         pairs * cost_of_listed_pair > static_cast<double>(c.count + 8) * squared(size);
+}
+
+/// The gradients of the operand's elements in the variables of `support`, as the rows of a dense
+/// matrix, without its scale.
+Operand dense_rows(Graph& graph, Jacobians& jacobians, const Operand& operand, Index count,
+                   const std::vector<int>& support) {
   const Jacobian& jacobian = jacobians.of(operand.node);
   const Pattern& pattern = jacobian.pattern;
+  std::vector<Index> places(jacobians.variable_count());
+  for (Index j = 0; j < std::ssize(support); ++j) places[support[j]] = j;
   Cells moves;  // From an entry of the Jacobian to one of the matrix.
   for (Index k = 0; k < count; ++k) {
     for (int p = pattern.starts[operand.at[k]]; p < pattern.starts[operand.at[k] + 1]; ++p) {
-      moves.add(p, pattern.columns[p] * count + k);
+      moves.add(p, places[pattern.columns[p]] * count + k);
     }
   }
   const auto entries = static_cast<Index>(moves.rows.size());
-  return graph.add({.size = count * jacobians.variable_count(),
-                    .columns = jacobians.variable_count(),
+  return graph.add({.size = count * std::ssize(support),
+                    .columns = std::ssize(support),
                     .terms = {Term::product(
                         entries, Access::of(std::move(moves.columns)),
                         jacobian.entries.through(Access::of(std::move(moves.rows)), entries))}});
 }
 
-Operand matrix_product(Graph& graph, Jacobians& jacobians, const Curvature& c) {
-  const Index size = jacobians.variable_count();
+Operand matrix_product(Graph& graph, Jacobians& jacobians, const Curvature& c,
+                       const std::vector<int>& support) {
+  const Index size = std::ssize(support);
   GraphNode node{.kind = c.square ? GraphNode::Kind::gram : GraphNode::Kind::cross,
                  .size = size * size,
                  .columns = size,
-                 .operands = {c.weight, dense_rows(graph, jacobians, c.a, c.count)}};
-  if (!c.square) node.operands.push_back(dense_rows(graph, jacobians, c.b, c.count));
+                 .operands = {c.weight, dense_rows(graph, jacobians, c.a, c.count, support)}};
+  if (!c.square) node.operands.push_back(dense_rows(graph, jacobians, c.b, c.count, support));
   return graph.add(std::move(node)).scaled(c.a.scale * c.b.scale);
+}
+
+/// As list_pairs, for a dense block within a sparse matrix.
+Listed list_block(Graph& graph, Jacobians& jacobians, const Curvature& c,
+                  const std::vector<int>& support) {
+  const auto size = static_cast<int>(support.size());
+  Listed listed;
+  std::vector<int> reads;
+  for (int j = 0; j < size; ++j) {
+    for (int i = j; i < size; ++i) {
+      listed.cells.add(support[j], support[i]);
+      reads.push_back(j * size + i);
+    }
+  }
+  const Index count = std::ssize(reads);
+  listed.term = Term::product(
+      count, {},
+      matrix_product(graph, jacobians, c, support).through(Access::of(std::move(reads)), count));
+  return listed;
 }
 
 class Budget {
@@ -132,12 +182,11 @@ Term dense_term(Graph& graph, Jacobians& jacobians, const Curvature& c, Budget& 
                             c.weight.through(Access::only(0), size * size));
   }
   const double pairs = extent_of(jacobians, c).pairs;
-  const double product_cost = static_cast<double>(c.count + 8) * squared(size);
-  // A matrix product would spread the undefined numbers of a branch that is not taken.
-  if (size > 1 && pairs > 400 && pairs * cost_of_listed_pair > product_cost &&
-      !graph.has_branches()) {
+  if (suits_product(graph, c, pairs, size)) {
     budget.spend(static_cast<double>(c.count * size) + squared(size));
-    return Term::product(size * size, {}, matrix_product(graph, jacobians, c));
+    std::vector<int> all(size);
+    std::iota(all.begin(), all.end(), 0);
+    return Term::product(size * size, {}, matrix_product(graph, jacobians, c, all));
   }
   budget.spend(pairs);
   Listed listed = list_pairs(graph, jacobians, c);
@@ -214,8 +263,22 @@ Hessians sparse_hessians(Graph& graph, Jacobians& jacobians,
                          const std::vector<Curvatures>& functions, Index most_pairs) {
   const Index size = jacobians.variable_count();
   Budget budget(most_pairs);
+  std::deque<std::vector<int>> blocks;  // For each curvature; empty where pairs are listed.
   for (const Curvatures& function : functions) {
-    for (const Curvature& c : function) budget.spend(extent_of(jacobians, c).pairs);
+    for (const Curvature& c : function) {
+      const Extent extent = extent_of(jacobians, c);
+      std::vector<int>& block = blocks.emplace_back();
+      if (extent.pairs > least_product && extent.largest_block > 1)
+        block = support_of(jacobians, c);
+      const Index width = std::ssize(block);
+      // A block must not add many entries that no element has.
+      if (!suits_product(graph, c, extent.pairs, width) ||
+          extent.largest_block < dense_share * squared(width)) {
+        block.clear();
+      }
+      budget.spend(block.empty() ? extent.pairs
+                                 : static_cast<double>(c.count * width) + squared(width));
+    }
   }
   Cells diagonal;
   diagonal.reserve(size);
@@ -224,7 +287,10 @@ Hessians sparse_hessians(Graph& graph, Jacobians& jacobians,
   std::vector<std::deque<Listed>> listed(functions.size());
   for (std::size_t f = 0; f < functions.size(); ++f) {
     for (const Curvature& c : functions[f]) {
-      lists.push_back(&listed[f].emplace_back(list_pairs(graph, jacobians, c)).cells);
+      listed[f].push_back(blocks.front().empty() ? list_pairs(graph, jacobians, c)
+                                                 : list_block(graph, jacobians, c, blocks.front()));
+      lists.push_back(&listed[f].back().cells);
+      blocks.pop_front();
     }
   }
   Hessians result{HessianForm::sparse, pattern_of(size, lists)};

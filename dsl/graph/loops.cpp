@@ -135,6 +135,25 @@ void add_elements(const Term& term, double* out, Element element) {
   out[term.out.offset] += sum;
 }
 
+/// The common case of an element by element loop, with the kind of each access settled outside it.
+void add_listed(const Term& term, const TermArrays& arrays, double scale, double* out) {
+  const auto with = [](const Access& at, const auto& use) {
+    if (!at.list)
+      return use([offset = at.offset, step = at.stride](Index k) { return offset + step * k; });
+    use([list = at.list->data()](Index k) { return list[k]; });
+  };
+  const Index count = term.count;
+  const double* const a = arrays.a;
+  const double* const b = arrays.b;
+  with(term.out, [&](auto to) {
+    with(term.a.at, [&](auto first) {
+      with(term.b.at, [&](auto second) {
+        for (Index k = 0; k < count; ++k) out[to(k)] += scale * a[first(k)] * b[second(k)];
+      });
+    });
+  });
+}
+
 void add_one_by_one(const Term& term, const TermArrays& arrays, double weight, double* out) {
   const double scale = weight * term.a.scale;
   const auto a = [&](Index k) { return arrays.a[term.a.at[k]]; };
@@ -147,8 +166,10 @@ void add_one_by_one(const Term& term, const TermArrays& arrays, double weight, d
   } else if (term.masked) {
     add_elements(term, out,
                  [&](Index k) { return a(k) == 0 || b(k) == 0 ? 0 : scale * a(k) * b(k); });
-  } else {
+  } else if (term.out.is_fixed() || term.count < short_loop) {
     add_elements(term, out, [&](Index k) { return scale * a(k) * b(k); });
+  } else {
+    add_listed(term, arrays, scale, out);
   }
 }
 

@@ -86,6 +86,34 @@ BOOST_AUTO_TEST_CASE(sparse_factors_solve_and_refuse_indefinite_or_nan) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(fronts_of_every_shape_factorize_a_quasi_definite_matrix) {
+  Random random(4);
+  for (int trial = 0; trial < 40; ++trial) {
+    // A dense block, then a grid with random links, and then any constraints.
+    const Index block = trial % 8 == 7 ? 150 : 3 * (trial % 8);
+    const Index side = 1 + trial % 13;
+    const Index negative = trial % 3 * side;
+    const Index size = block + side * side + negative;
+    Matrix lower = Matrix::Zero(size, size);
+    for (Index i = 1; i < size; ++i) {
+      for (Index j = 0; j < i; ++j) {
+        const bool grid = j >= block && (i - j == 1 || i - j == side) && trial % 5 != 0;
+        if (i < block || grid || random.below(2 * size) == 0) lower(i, j) = random.normal();
+      }
+    }
+    lower.diagonal() = (lower + lower.transpose()).cwiseAbs().rowwise().sum().array() + 1;
+    lower.diagonal().tail(negative) *= -1;
+    const SparseMatrix matrix = lower.sparseView();
+    const auto factor = SparseFactor::create(matrix, negative);
+    BOOST_TEST(!factor->factorize(matrix, Vector::Constant(size, not_a_number), negative));
+    BOOST_REQUIRE(factor->factorize(matrix, Vector(), negative));
+    const Vector right = random_vector(random, size);
+    Vector solution = right;
+    factor->solve(solution);
+    BOOST_TEST((matrix.selfadjointView<Eigen::Lower>() * solution - right).norm() < 1e-12);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(an_inverse_pivots_and_shows_a_singular_matrix) {
   Random random(6);
   for (const Index size : {2, 3, 12, 32, 33}) {
