@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <utility>
 
 #include "capi/helpers.hpp"
 #include "capi/records.hpp"
@@ -33,12 +34,15 @@ int32_t code_of(Formulation formulation) {
   return formulation == Formulation::cvar ? BMOLL_CVAR : BMOLL_OPT;
 }
 
-Progress progress_of(const bmoll_problem& problem) {
+Progress progress_of(bmoll_problem& problem) {
   if (problem.progress == nullptr) return {};
-  return [callback = problem.progress, user = problem.progress_user](Formulation formulation,
-                                                                     const Iterate& at) {
-    return callback(code_of(formulation), at.iteration, at.seconds, at.value, at.stationarity,
-                    user) == 0;
+  return [&problem, callback = problem.progress, user = problem.progress_user](
+             Formulation formulation, const CurrentIterate& at) {
+    const Vector* const outer = std::exchange(problem.progress_point, &at.z);
+    const int32_t stop =
+        callback(code_of(formulation), at.iteration, at.seconds, at.value, at.stationarity, user);
+    problem.progress_point = outer;
+    return stop == 0;
   };
 }
 
@@ -144,17 +148,34 @@ int32_t bmoll_solve(bmoll_problem* problem, bmoll_result* result) {
   });
 }
 
+int32_t bmoll_progress_x(bmoll_problem* problem, int64_t n, double* x) {
+  return guarded(problem, [&] {
+    const Vector* const point = problem->progress_point;
+    if (point == nullptr) throw InputError("bmoll_progress_x is for use in a progress callback");
+    require_size(x, n, problem->session.problem()->structure().upper.size(), "x");
+    for (Index j = 0; j < n; ++j) x[j] = point->size() >= n ? (*point)[j] : not_a_number;
+  });
+}
+
 int32_t bmoll_evaluate(bmoll_problem* problem, int64_t n, const double* x, bmoll_result* result) {
   return run(problem, result, [&](const Problem& held, const Options& options) {
     return records_of(held, evaluate(held, options, read_x(held, n, x), progress_of(*problem)));
   });
 }
 
+int32_t bmoll_score(bmoll_problem* problem, int64_t n, const double* x, bmoll_result* result) {
+  return run(problem, result, [&](const Problem& held, const Options& options) {
+    return records_of(held, evaluate(held, options, read_x(held, n, x), progress_of(*problem),
+                                     Gradients::unwanted));
+  });
+}
+
 int32_t bmoll_respond(bmoll_problem* problem, int64_t n, const double* x, int64_t q, int64_t count,
                       const double* weights, bmoll_result* result) {
   return run(problem, result, [&](const Problem& held, const Options& options) {
-    Responses responses = respond(held, options, read_x(held, n, x),
-                                  read_weights(held.structure(), options, q, count, weights));
+    Responses responses =
+        respond(held, options, read_x(held, n, x),
+                read_weights(held.structure(), options, q, count, weights), progress_of(*problem));
     Records records(1);
     records[0].add_array("weights", std::move(responses.weights));
     responses.y.conservativeResize(held.structure().lower.declared_size(), Eigen::NoChange);
@@ -169,7 +190,7 @@ int32_t bmoll_respond(bmoll_problem* problem, int64_t n, const double* x, int64_
 int32_t bmoll_check(bmoll_problem* problem, bmoll_result* result) {
   return run(problem, result, [&](const Problem& held, const Options& options) {
     Records records;
-    for (const auto& [severity, topic, message] : check(held, options)) {
+    for (const auto& [severity, topic, message] : check(held, options, progress_of(*problem))) {
       Record& record = records.emplace_back();
       const char* fault = severity == Severity::error ? "error" : "warning";
       record.add_text("severity", severity == Severity::ok ? "ok" : fault);

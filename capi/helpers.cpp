@@ -7,14 +7,16 @@ namespace {
 
 /// From the problem's start, with each helper at its value for the response to equal weights.
 std::shared_ptr<const Problem> started(const std::shared_ptr<const Problem>& epigraph,
-                                       const Problem& problem, const Options& options) {
+                                       const Problem& problem, const Options& options,
+                                       const Progress& progress) {
   const Structure& given = problem.structure();
   Structure structure = epigraph->structure();
   structure.lower.start = given.lower.start;
   const Vector x = given.upper.start.cwiseMax(given.upper.min).cwiseMin(given.upper.max);
   const Index q = given.lower.objective_count();
   Vector y =
-      respond(problem, options, x, Matrix::Constant(q, 1, 1.0 / static_cast<double>(q))).y.col(0);
+      respond(problem, options, x, Matrix::Constant(q, 1, 1.0 / static_cast<double>(q)), progress)
+          .y.col(0);
   if (!y.allFinite()) y = given.lower.start;
   Vector start = with_helpers(structure.upper, x);
   epigraph->evaluator()->set_with_helpers(start, y);
@@ -26,14 +28,20 @@ Result solve_one(const Problem& problem, const Epigraphs& epigraphs, const Optio
                  const Progress& progress, const Log& log) {
   const std::shared_ptr<const Problem> epigraph = epigraphs(options.formulation);
   if (!epigraph) return solve(problem, options, progress, log).front();
-  Result result = solve(*started(epigraph, problem, options), options, progress, log).front();
+  const Monitor clock(options, options.formulation, {});
+  const std::shared_ptr<const Problem> from_start = started(epigraph, problem, options, progress);
+  Result result =
+      solve(*from_start, with_time_spent(options, clock.seconds()), progress, log).front();
   hide_helpers(epigraph->structure(), result);
   if (options.formulation != Formulation::ra || result.values.size() == 0 ||
       result.status == Status::interrupted) {
     return result;
   }
   // A helper hides which response is the worst, so that is found from the function itself.
-  Result worst = evaluate(problem, options, result.x, progress).front();
+  Result worst = evaluate(problem, with_time_spent(options, clock.seconds()), result.x, progress,
+                          Gradients::unwanted)
+                     .front();
+  if (worst.status == Status::interrupted) result.status = worst.status;
   if (worst.status != Status::completed && worst.status != Status::converged) return result;
   result.values = std::move(worst.values);
   result.weights = std::move(worst.weights);
@@ -89,7 +97,9 @@ std::vector<Result> solve_model(const Problem& problem, const Epigraphs& epigrap
     // With one lower objective, `all` includes ra only if ties matter at opt's decision.
     if (alone && formulation == ra &&
         (results[0].values.size() == 0 ||
-         evaluate(problem, options, results[0].x, progress).size() == 1)) {
+         evaluate(problem, with_time_spent(options, results[0].seconds), results[0].x, progress,
+                  Gradients::unwanted)
+                 .size() == 1)) {
       break;
     }
     Options one = options;

@@ -90,6 +90,7 @@ struct bmoll_problem {
   bmoll::capi::Session session;
   bmoll_progress_fn progress = nullptr;
   void* progress_user = nullptr;
+  const bmoll::Vector* progress_point = nullptr;  ///< While that callback runs.
   bmoll_log_fn log = nullptr;
   void* log_user = nullptr;
   std::string option_text;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <utility>
 
 #include "core/upper/parameters.hpp"
 #include "core/upper/scaling.hpp"
@@ -32,8 +33,12 @@ void AutomaticStarts::improve(Minimizer& minimizer, const Vector& first, Multist
     // The time limit takes nothing from a run that had ended before it.
     if (stop.status == Status::interrupted) multistart.offer(stopped);
   }
-  monitor_.allow_stops(false);
-  followers_.calibrate(first, y);
+  monitor_.set_finishing(true);
+  try {
+    followers_.calibrate(first, y);
+  } catch (const Stop&) {
+    return;  // The best point is still to be reported.
+  }
 }
 
 // Local optima that kinks make lie close together, where random points seldom fall. This is the
@@ -46,16 +51,23 @@ void AutomaticStarts::poll(Minimizer& minimizer, Multistart& multistart) {
   const auto value_at = [&](const Vector& x) {
     return signs(upper_)[0] * evaluator_.value(x, parameters::rough_tolerance);
   };
-  double lowest = value_at(centre) - best.resolution;
+  std::optional<double> lowest;
   std::optional<Vector> start;
-  for (int scale = 0; scale < parameters::poll_scales; ++scale) {
-    for (Index k = 0; k < 2 * centre.size(); ++k) {
+  // Outwards along each ray, so that every point starts from the responses at a near one.
+  for (Index k = 0; k < 2 * centre.size(); ++k) {
+    Vector previous = centre;
+    evaluator_.reset();
+    for (int scale = parameters::poll_scales - 1; scale >= 0; --scale) {
       Vector x = centre;
       x[k / 2] += std::ldexp(k % 2 == 0 ? 2 : -2, -scale) * lengths[k / 2];
       x = x.cwiseMax(upper_.min).cwiseMin(upper_.max);
-      if (x == centre || !region_.restore(x, lengths)) continue;
-      if (const double value = value_at(x); value < lowest)
-        std::tie(lowest, start) = std::pair(value, x);
+      if (x == std::exchange(previous, x) || !region_.restore(x, lengths) ||
+          evaluator_.exceeds(x, lowest.value_or(best.values[0]))) {
+        continue;
+      }
+      const double value = value_at(x);
+      if (!lowest) lowest = value_at(centre) - best.resolution;
+      if (value < *lowest) std::tie(lowest, start) = std::pair(value, x);
     }
   }
   evaluator_.reset();

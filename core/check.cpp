@@ -93,6 +93,8 @@ std::string describe_split(const Followers& followers) {
              : "neither a sum over the followers nor quadratic in their totals, so rn is sampled";
 }
 
+std::vector<Finding> check_all(const Problem& problem, const Options& options);
+
 /// Checks each follower with the others held at their responses, or a spread of them if they are
 /// many. What is fine is said once.
 std::vector<Finding> check_followers(const Problem& problem, const Options& options) {
@@ -118,7 +120,8 @@ std::vector<Finding> check_followers(const Problem& problem, const Options& opti
        fmt::format("{} of {} checked; the upper objective is {}", checked.size(), size,
                    describe_split(*structure.followers))}};
   for (const Index h : checked) {
-    for (Finding& own : check(*followers.group.isolate(h), followers.group.members[h].options)) {
+    for (Finding& own :
+         check_all(*followers.group.isolate(h), followers.group.members[h].options)) {
       const auto same = [&](const Finding& other) {
         return other.topic == own.topic && other.severity == own.severity;
       };
@@ -137,9 +140,7 @@ std::vector<Finding> check_followers(const Problem& problem, const Options& opti
   return all;
 }
 
-}  // namespace
-
-std::vector<Finding> check(const Problem& problem, const Options& options) {
+std::vector<Finding> check_all(const Problem& problem, const Options& options) {
   if (problem.structure().followers) return check_followers(problem, options);
   Checker checker(problem, options.seed);
   try {
@@ -150,6 +151,21 @@ std::vector<Finding> check(const Problem& problem, const Options& options) {
     checker.report(Severity::error, "problem", error.what());
   }
   return std::move(checker.findings);
+}
+
+}  // namespace
+
+std::vector<Finding> check(const Problem& problem, const Options& options,
+                           const Progress& progress) {
+  Monitor monitor(options, options.formulation, progress);
+  const Supervision supervision(&monitor);
+  monitor.set_finishing(true);
+  try {
+    return check_all(problem, options);
+  } catch (const Stop& stop) {
+    return {
+        {Severity::warning, "time", fmt::format("{} before the checks were done", stop.what())}};
+  }
 }
 
 }  // namespace bmoll

@@ -26,6 +26,16 @@ double ExactEvaluator::value(const Vector& x, double tolerance) {
   }
 }
 
+bool ExactEvaluator::exceeds(const Vector& x, double bound) {
+  RiskMeasure& measure = own_measure();
+  try {
+    const double value = measure.score(x, {infinity}).values[0];
+    return value - 3 * measure.error() > bound;
+  } catch (const Failure&) {
+    return true;
+  }
+}
+
 Vector ExactEvaluator::values(const Vector& z) {
   measure_.reset();
   RiskMeasure& measure = own_measure();
@@ -70,15 +80,18 @@ double ExactEvaluator::describe(const Outcome& outcome, Result& result) {
       result);
 }
 
-double ExactEvaluator::evaluate(Result& result) {
+double ExactEvaluator::evaluate(Result& result, Gradients gradients) {
   const Structure& structure = followers_.structure();
+  const bool with_gradients = gradients == Gradients::wanted;
   RiskMeasure& measure = own_measure();
-  followers_.set_tolerance(0);
-  const Score score = measure.score(result.x, {options_.tolerance, true, true});
+  followers_.set_tolerance(with_gradients ? 0 : 0.1 * options_.tolerance);
+  const Score score = measure.score(result.x, {options_.tolerance, with_gradients, true});
   const double error = describe(score, result);
-  result.gradients =
-      doubts_gradient_ ? difference(result.x, 0.01 * options_.tolerance) : score.gradients;
-  result.gradients *= signs(structure.upper).asDiagonal();
+  if (with_gradients) {
+    result.gradients =
+        doubts_gradient_ ? difference(result.x, 0.01 * options_.tolerance) : score.gradients;
+    result.gradients *= signs(structure.upper).asDiagonal();
+  }
   result.violated.clear();
   if (formulation_ == Formulation::opt && (structure.coupling.size() > 0 || weights_interact())) {
     choose_weights(result);
@@ -114,8 +127,10 @@ void ExactEvaluator::choose_weights(Result& result) {
         best_feasible_weights(run, followers_, result.x, stands ? result.weights : Vector(), k);
     if (outcome.was_stopped()) throw Stop(outcome.status);
     if (stands) {
+      // The run's own resolution is no measure: it is vast where the value vanishes on a kink.
+      const double least_gain = 0.01 * options_.tolerance * std::abs(result.values[k]);
       if (outcome.values.size() == 0 || !outcome.violated.empty() || outcome.gradient.size() == 0 ||
-          outcome.values[k] >= signs(upper)[k] * result.values[k] - outcome.resolution) {
+          outcome.values[k] >= signs(upper)[k] * result.values[k] - least_gain) {
         continue;
       }
     } else {
@@ -128,7 +143,7 @@ void ExactEvaluator::choose_weights(Result& result) {
     const Vector others = result.values;
     describe(followers_.respond(result.x, outcome.z.tail(result.weights.size())), result);
     result.values = Vector::Unit(objectives, k).select(result.values, others);
-    result.gradients.col(k) = signs(upper)[k] * outcome.gradient;
+    if (result.gradients.size() > 0) result.gradients.col(k) = signs(upper)[k] * outcome.gradient;
   }
 }
 

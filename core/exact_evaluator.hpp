@@ -15,6 +15,8 @@ class ExactEvaluator {
 
   /// The first upper objective at x in the user's sign, or NaN. Quick for a sequence of nearby x.
   double value(const Vector& x, double tolerance);
+  /// Whether that objective, as minimized, is plainly above `bound`, without refining the rule.
+  bool exceeds(const Vector& x, double bound);
   /// All upper objectives as minimized, at an Outcome::z.
   Vector values(const Vector& z);
 
@@ -24,8 +26,8 @@ class ExactEvaluator {
   // These fill in the result's values and response, and return the relative error of the integral
   // over the weights. They throw Failure and Stop.
   double describe(const Outcome& outcome, Result& result);
-  /// At the result's x, with the gradients and the upper constraints that are violated.
-  double evaluate(Result& result);
+  /// At the result's x, with the upper constraints that are violated.
+  double evaluate(Result& result, Gradients gradients);
 
   /// Whether the last description had a doubtful gradient, as a mean over a jumping response has,
   /// and the value is clearly better a short way from its x.

@@ -51,11 +51,11 @@ Result Job::solve() {
     const bool branches = front && !sampled_ && lower_->cost() <= parameters::small_cost;
     const std::int64_t others = options_.starts.value_or(0);
     // A run that is stopped at once still owes a feasible point and its value.
-    monitor_.allow_stops(others > 0);
+    monitor_.set_finishing(others == 0);
     const std::vector<Vector> starts =
         usable_starts(branches ? std::max(others, parameters::automatic_starts) : others);
     Phi* const truth = sampled_ ? &require_stochastic_assumptions() : nullptr;
-    monitor_.allow_stops(true);
+    monitor_.set_finishing(false);
     monitor_.log(fmt::format("formulation {}", to_string(result_.formulation)));
     monitor_.log(sampled_
                      ? fmt::format("{:>5} {:>17}", "iter", "objective")
@@ -71,14 +71,14 @@ Result Job::solve() {
   });
 }
 
-Result Job::evaluate(const Vector& x) {
+Result Job::evaluate(const Vector& x, Gradients gradients) {
   result_.x = x;
   return guarded([&] {
     calibrate_at(*lower_, x);
     result_.message = "evaluated at the given x";
     for (int restart = 0;; ++restart) {
       try {
-        return note_error(evaluator_.evaluate(result_));
+        return note_error(evaluator_.evaluate(result_, gradients));
       } catch (const BetterResponse& better) {
         if (restart == most_response_restarts) throw;
         evaluator_.reset();
@@ -94,6 +94,7 @@ Result Job::guarded(const std::function<void()>& work) {
     result_.message = message;
   };
   try {
+    const Supervision supervision(&monitor_);
     try {
       work();
     } catch (const Failure& failure) {
@@ -105,8 +106,15 @@ Result Job::guarded(const std::function<void()>& work) {
     fail(failure.status, failure.what());
   } catch (const Stop& stop) {
     fail(stop.status, stop.what());
+    if (result_.values.size() == 0) result_.message += " before any value was known";
   } catch (const EvaluationError& error) {
     fail(Status::evaluation_failed, error.what());
+  }
+  // The user may have asked during the last moment's work, and later runs must not start.
+  if (monitor_.interrupted() && result_.status != Status::interrupted &&
+      result_.status != Status::evaluation_failed) {
+    result_.message = "the run was interrupted as it ended; " + result_.message;
+    result_.status = Status::interrupted;
   }
   result_.iterations = monitor_.iterations();
   result_.lower_solves = lower_->solves();
@@ -185,12 +193,15 @@ void Job::report(const Outcome& outcome) {
   result_.violated = outcome.violated;
   result_.x = outcome.z.head(upper_.size());
   // A limit that passes now must not cost the value of a finished run.
-  monitor_.allow_stops(false);
+  monitor_.set_finishing(true);
   try {
-    const auto describe = [&] { return evaluator_.describe(outcome, result_); };
-    note_error(outcome.measure ? describe() : monitor_.off_the_clock(describe));
+    note_error(evaluator_.describe(outcome, result_));
   } catch (const Failure&) {
     if (outcome.succeeded()) throw;
+  } catch (const Stop& stop) {
+    if (outcome.values.size() == 0) throw;
+    result_.values = signs(upper_).cwiseProduct(outcome.values);
+    return note_estimate(stop, "the value is");
   }
   if (result_.status == Status::converged && outcome.measure &&
       std::abs(signs(upper_)[0] * result_.values[0] - outcome.values[0]) >
@@ -225,13 +236,16 @@ void Job::find_front(Minimizer& minimizer, const std::vector<Vector>& starts) {
   result_.status = front.status;
   result_.message = front.message;
   result_.x.resize(0);
-  monitor_.allow_stops(false);
-  for (Outcome& point : front.points) {
-    if (point.status == Status::converged) continue;
-    point.values = monitor_.off_the_clock([&] { return evaluator_.values(point.z); });
+  monitor_.set_finishing(true);
+  try {
+    for (Outcome& point : front.points) {
+      if (point.status != Status::converged) point.values = evaluator_.values(point.z);
+    }
+    keep_non_dominated(front.points);
+    for (const Outcome& point : front.points) lower_->audit(point.z.head(upper_.size()));
+  } catch (const Stop& stop) {
+    note_estimate(stop, "some values are");
   }
-  keep_non_dominated(front.points);
-  for (const Outcome& point : front.points) lower_->audit(point.z.head(upper_.size()));
   if (result_.formulation == Formulation::opt && saw_tie()) {
     if (result_.status == Status::converged) result_.status = Status::completed;
     result_.message +=
@@ -250,6 +264,13 @@ void Job::find_front(Minimizer& minimizer, const std::vector<Vector>& starts) {
                              point.stationarity});
     result_.stationarity = std::fmax(result_.stationarity, point.stationarity);
   }
+}
+
+void Job::note_estimate(const Stop& stop, std::string_view subject) {
+  result_.status = stop.status;
+  result_.message =
+      fmt::format("{}; {} the run's last estimate, since there was no time to complete the scoring",
+                  stop.what(), subject);
 }
 
 void Job::note_error(double error) {

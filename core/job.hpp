@@ -20,7 +20,7 @@ class Job {
       const Progress& progress, const Log& log = {});
 
   Result solve();
-  Result evaluate(const Vector& x);
+  Result evaluate(const Vector& x, Gradients gradients);
 
   /// Whether the upper functions could tell any tied responses apart.
   [[nodiscard]] bool saw_tie() const { return lower_->gravest_tie() >= Tie::seen; }
@@ -38,6 +38,7 @@ class Job {
   void report(const Outcome& outcome);
   void find_front(Minimizer& minimizer, const std::vector<Vector>& starts);
   void note_error(double error);
+  void note_estimate(const Stop& stop, std::string_view subject);
 
   const Problem& problem_;
   const Level& upper_;

@@ -1,18 +1,27 @@
 #pragma once
 
+#include <array>
+#include <atomic>
 #include <chrono>
 #include <exception>
 #include <functional>
 #include <string>
+#include <thread>
 #include <utility>
 
 #include "core/result.hpp"
+#include "core/support/checkpoint.hpp"
 
 namespace bmoll {
 
+/// Where a run stands.
+struct CurrentIterate : Iterate {
+  Vector z;  ///< Starts with x. Empty before a solve's first point, and in other runs.
+};
+
 /// Called on the caller's thread after each iteration, and every so often within a long one.
 /// Returning false ends the run as `interrupted`.
-using Progress = std::function<bool(Formulation, const Iterate&)>;
+using Progress = std::function<bool(Formulation, const CurrentIterate&)>;
 /// Receives the iteration log a line at a time, without its line break, on the caller's thread.
 using Log = std::function<void(const std::string& line)>;
 
@@ -42,35 +51,38 @@ struct Stop : std::exception {
 };
 
 /// A run's clock, history and line to the user.
-class Monitor {
+class Monitor final : public Supervisor {
  public:
   Monitor(const Options& options, Formulation formulation, Progress progress, Log log = {});
 
-  /// Throws Stop if the run must end. Cheap enough to call often.
+  /// Throws Stop if the run must end. Other threads may call this and `poll`, and nothing else.
   void check();
+  void poll() override;
   /// Records the start (if nothing is recorded yet) without counting an iteration.
-  void start(double value);
+  void start(double value, const Vector& z);
   /// Counts and records an iteration, and tells the user. `value` is in the user's sign; NaN
   /// leaves it out of the history. May throw Stop.
-  void iterate(double value, double stationarity);
+  void iterate(double value, double stationarity, const Vector& z);
   /// Makes the history end on the reported value.
   void finish(double value, double stationarity);
   [[nodiscard]] bool logs() const { return static_cast<bool>(log_); }
   void log(const std::string& line) const {
     if (log_) log_(line);
   }
-  /// While false nothing throws Stop, so that the best point can still be scored.
-  void allow_stops(bool allowed) { stoppable_ = allowed; }
+  /// While true, a run that must end has a moment longer, in which to score its best point.
+  void set_finishing(bool finishing) { finishing_ = finishing; }
+  [[nodiscard]] bool interrupted() const { return interrupted_; }
 
-  /// Runs `work` outside the run's clock.
+  /// Runs `work` that only serves the history, and so is left out of `seconds`. The time limit
+  /// counts it all the same.
   template <typename Work>
   auto off_the_clock(Work work) {
     ++pauses_;
-    const Pause pause{*this, Clock::now()};
+    const Pause pause{*this, elapsed()};
     return work();
   }
 
-  [[nodiscard]] double seconds() const;
+  [[nodiscard]] double seconds() const { return elapsed() - paused_; }
   [[nodiscard]] std::int64_t iterations() const { return latest_.iteration; }
   [[nodiscard]] std::vector<Iterate>& history() { return history_; }
 
@@ -78,24 +90,30 @@ class Monitor {
   using Clock = std::chrono::steady_clock;
   struct Pause {
     Monitor& monitor;
-    Clock::time_point since;
+    double since;
     ~Pause() {
-      monitor.began_ += Clock::now() - since;
+      monitor.paused_ += monitor.elapsed() - since;
       --monitor.pauses_;
     }
   };
+  [[nodiscard]] double elapsed() const;
+  void record(const Iterate& iterate, const Vector& z);
   void tell();
 
-  double time_limit_;
+  const Clock::time_point began_ = Clock::now();
+  const std::thread::id owner_ = std::this_thread::get_id();
+  std::atomic<double> end_;  ///< The time limit, or when the user asked to stop.
+  std::atomic<bool> interrupted_ = false;
+  std::atomic<bool> finishing_ = false;
+  std::array<std::atomic<long>, 2> ticks_{};  ///< Of the last poll: the owner's, and the others'.
   bool keeps_history_;
   Formulation formulation_;
   Progress progress_;
   Log log_;
-  Clock::time_point began_ = Clock::now();
-  Clock::time_point told_ = began_;
+  double told_ = 0;
+  double paused_ = 0;
   int pauses_ = 0;
-  bool stoppable_ = true;
-  Iterate latest_;
+  CurrentIterate latest_;
   std::vector<Iterate> history_;
 };
 

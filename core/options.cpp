@@ -230,7 +230,8 @@ std::vector<Option> declare_options() {
       {"max_iterations", &Options::max_iterations, OrAuto<Whole>{{0}},
        "The most upper-level iterations. auto is 2000 for the method auto with exact derivatives, "
        "5000 for it under noise (1000 for each point of a front), and 500 for bsg."},
-      {"time_limit", &Options::time_limit, seconds, "The most seconds for each formulation."},
+      {"time_limit", &Options::time_limit, seconds,
+       "The most seconds for each formulation, its scoring included."},
       {"seed", &Options::seed, Whole{0}, "The seed of random starts, mini-batches and noise."},
       {"threads", &Options::threads, OrAuto<Whole>{{1, limits::threads}},
        "The most threads to use. auto is the cores available. Results do not depend on it."},

@@ -25,6 +25,10 @@ enum class Status {
 
 std::string_view to_string(Status status);
 
+/// Whether an evaluation is to find them. They call for a finer rule, and sometimes for
+/// differences.
+enum class Gradients { wanted, unwanted };
+
 /// One row of the history, and what the progress callback sees. Unknown numbers are NaN.
 struct Iterate {
   std::int64_t iteration = 0;

@@ -51,9 +51,11 @@ void check_point(const Structure& structure, const Vector& x) {
 /// Whether the worst of the tied responses at a result's decisions is worse than the best.
 bool pessimism_matters(const Problem& problem, const Options& options, const Result& optimistic,
                        const Progress& progress) {
+  Options rest = with_time_spent(options, optimistic.seconds);
   const auto differs = [&](const Vector& x, const Vector& best) {
-    const Result worst =
-        Job(problem, options, Formulation::ra, TieRule::worst, progress).evaluate(x);
+    const Result worst = Job(problem, rest, Formulation::ra, TieRule::worst, progress)
+                             .evaluate(x, Gradients::unwanted);
+    rest = with_time_spent(rest, worst.seconds);
     return worst.values.size() != best.size() ||
            worst.violated.size() > optimistic.violated.size() ||
            (worst.values - best).norm() > options.tolerance * (worst.values.norm() + best.norm());
@@ -100,14 +102,15 @@ std::vector<Result> solve(const Problem& problem, const Options& options, const 
 }
 
 std::vector<Result> evaluate(const Problem& problem, const Options& options, const Vector& x,
-                             const Progress& progress) {
+                             const Progress& progress, Gradients gradients) {
   check_options(problem.structure(), options);
   check_point(problem.structure(), x);
-  return run_all(problem, options, false, progress, {}, [&](Job& job) { return job.evaluate(x); });
+  return run_all(problem, options, false, progress, {},
+                 [&](Job& job) { return job.evaluate(x, gradients); });
 }
 
 Responses respond(const Problem& problem, const Options& options, const Vector& x,
-                  const Matrix& weights) {
+                  const Matrix& weights, const Progress& progress) {
   const Structure& structure = problem.structure();
   check_point(structure, x);
   const auto refuse = [&] {
@@ -131,7 +134,10 @@ Responses respond(const Problem& problem, const Options& options, const Vector& 
     if (sums.minCoeff() <= 0) refuse();
     own.rowwise() /= sums.array();
   }
-  Monitor monitor(Options(), options.formulation, {});
+  Monitor monitor(options, options.formulation, progress);
+  const Supervision supervision(&monitor);
+  monitor.set_finishing(true);
+  bool stopped = false;
   const std::unique_ptr<LowerLevel> followers =
       make_lower_level(problem, options, monitor, Formulation::opt, tie_rule(options.formulation));
   const auto noting_failure = [&](const auto& work) {
@@ -143,12 +149,15 @@ Responses respond(const Problem& problem, const Options& options, const Vector& 
       answers.failure = (empty ? followers->qualify(failure, x) : failure).message;
     } catch (const EvaluationError& error) {
       if (answers.failure.empty()) answers.failure = error.what();
+    } catch (const Stop& stop) {
+      if (answers.failure.empty()) answers.failure = stop.what();
+      stopped = true;
     }
   };
   noting_failure([&] { calibrate_at(*followers, x); });
   Result one;
   one.x = x;
-  for (Index k = 0; k < weights.cols(); ++k) {
+  for (Index k = 0; k < weights.cols() && !stopped; ++k) {
     noting_failure([&] {
       for (int restart = 0;; ++restart) {
         try {
@@ -166,6 +175,11 @@ Responses respond(const Problem& problem, const Options& options, const Vector& 
     });
   }
   return answers;
+}
+
+Options with_time_spent(Options options, double seconds) {
+  options.time_limit -= seconds;
+  return options;
 }
 
 Matrix typical_weights(const Structure& structure, const Options& options, Index count) {

@@ -20,12 +20,16 @@ std::vector<Result> solve(const Problem& problem, const Options& options,
 
 /// The true value and (sub)gradient of each formulation at x.
 std::vector<Result> evaluate(const Problem& problem, const Options& options, const Vector& x,
-                             const Progress& progress = {});
+                             const Progress& progress = {},
+                             Gradients gradients = Gradients::wanted);
 
 /// The true responses at x to each column of `weights`. Ties are broken as the option `formulation`
-/// would, and by least norm under `all`.
+/// would, and by least norm under `all`. Those that a stop leaves no time for count as failed.
 Responses respond(const Problem& problem, const Options& options, const Vector& x,
-                  const Matrix& weights);
+                  const Matrix& weights, const Progress& progress = {});
+
+/// The options for what follows work of so many seconds, under one time limit.
+Options with_time_spent(Options options, double seconds);
 
 /// Weights spread evenly over the simplex. For several followers they are drawn from the beliefs,
 /// as a Latin hypercube.

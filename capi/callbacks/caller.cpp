@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "core/check/wording.hpp"
+#include "core/support/checkpoint.hpp"
 #include "core/support/error.hpp"
 
 namespace bmoll::capi {
@@ -118,6 +119,7 @@ bool Caller::finite(const Output& output, const char* callback, Point at) {
 
 template <class Call>
 bool Caller::fill(const char* callback, Point at, const Output& output, double initial, Call call) {
+  checkpoint();
   if (!prepare(at)) return false;
   Eigen::Map<Vector>(output.data, output.rows * output.columns).setConstant(initial);
   return accept(call(output.data), callback, at) && finite(output, callback, at);

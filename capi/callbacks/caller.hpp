@@ -27,6 +27,7 @@ class Caller {
   bool set_y(VectorIn y);
   bool set_sample(std::uint64_t key);
 
+  [[nodiscard]] std::uint64_t sample() const { return sample_; }
   [[nodiscard]] Point here() const { return {x_, y_}; }
   [[nodiscard]] const Vector& variables(std::int32_t level) const {
     return level == BMOLL_UPPER ? x_ : y_;

@@ -1,14 +1,44 @@
 #include "capi/callbacks/fallback.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace bmoll::capi {
 namespace {
 
+constexpr Index most_remembered = 1'000'000;  ///< Entries of Hessians.
+
 /// One vector as a matrix of one column.
 Eigen::Map<Matrix> as_column(VectorOut v) { return {v.data(), v.size(), 1}; }
 
 }  // namespace
+
+Fallback::Function Fallback::values_of(std::int32_t group, bool objectives) {
+  return [this, group, objectives](Point at, VectorOut out) {
+    const auto call = [&] {
+      return objectives ? caller_.objectives(group, at, out) : caller_.constraints(group, at, out);
+    };
+    const Point here = caller_.here();
+    if (group != BMOLL_LOWER || &at.x != &here.x ||
+        ((at.y - here.y).array().abs() > 0x1p-39 * here.y.array().abs()).any()) {
+      return call();
+    }
+    Centre& centre = lower_centres_[objectives ? 1 : 0];
+    if (centre.values.empty() || centre.x != here.x || centre.y != here.y ||
+        centre.sample != caller_.sample()) {
+      centre = {here.x, here.y, caller_.sample(), {}};
+    }
+    const auto known = std::ranges::find(centre.values, at.y, &std::pair<Vector, Vector>::first);
+    if (known != centre.values.end()) {
+      out = known->second;
+      return true;
+    }
+    if (!call()) return false;
+    if (centre.values.size() < 3) centre.values.emplace_back(at.y, out);
+    return true;
+  };
+}
 
 Differences Fallback::differences(std::int32_t by, Function function, Index outputs, double noise) {
   return {problem_.level(by),
@@ -19,8 +49,7 @@ Differences Fallback::differences(std::int32_t by, Function function, Index outp
 }
 
 bool Fallback::objective_gradients(std::int32_t level, std::int32_t by, Matrix& gradients) {
-  const auto values = [&](Point at, VectorOut out) { return caller_.objectives(level, at, out); };
-  return differences(by, values, gradients.cols()).gradients(gradients);
+  return differences(by, values_of(level, true), gradients.cols()).gradients(gradients);
 }
 
 bool Fallback::add_columns(std::int32_t by, Function function, Index outputs, const Layout& layout,
@@ -32,18 +61,48 @@ bool Fallback::add_columns(std::int32_t by, Function function, Index outputs, co
 }
 
 bool Fallback::jacobian(std::int32_t group, std::int32_t by, VectorOut entries) {
-  const auto values = [&](Point at, VectorOut out) { return caller_.constraints(group, at, out); };
+  const Function values = values_of(group, false);
   const ConstraintPlan& plan = problem_.plans[group];
   if (entries.size() == 0) return true;
+  const Structure& structure = problem_.structure();
+  const bool keeps = group == BMOLL_LOWER && by == BMOLL_LOWER &&
+                     structure.lower.constraints.linear && !structure.thread_safe &&
+                     !structure.stochastic;
+  if (keeps && is_jacobian_unchanged()) {
+    entries = linear_.entries;
+    return true;
+  }
   entries.setZero();
-  return add_columns(by, values, plan.computed, plan.jacobians[by], entries);
+  if (!add_columns(by, values, plan.computed, plan.jacobians[by], entries)) return false;
+  Vector here(plan.computed);
+  if (keeps && values(caller_.here(), here))
+    linear_ = {caller_.here().x, caller_.here().y, here, entries};
+  return true;
+}
+
+// The values must bear out that the constraints are as linear as they were declared.
+bool Fallback::is_jacobian_unchanged() {
+  const Point here = caller_.here();
+  Vector values(linear_.values.size());
+  if (linear_.x.size() == 0 || linear_.x != here.x ||
+      !values_of(BMOLL_LOWER, false)(here, values)) {
+    return false;
+  }
+  const Layout& layout = problem_.plans[BMOLL_LOWER].jacobians[BMOLL_LOWER];
+  const Vector move = here.y - linear_.y;
+  Vector change(values.size());
+  Vector errors(values.size());
+  layout.multiply(linear_.entries, move, change);
+  layout.multiply(
+      linear_.entries.cwiseAbs(),
+      problem_.structure().gradient_accuracy * move.cwiseAbs() + 10 * epsilon * here.y.cwiseAbs(),
+      errors);
+  errors += 10 * epsilon * values.cwiseAbs();
+  return ((values - linear_.values - change).array().abs() <= errors.array()).all();
 }
 
 bool Fallback::pullback(VectorIn multipliers, VectorOut by_x) {
-  const auto values = [&](Point at, VectorOut out) {
-    return caller_.constraints(BMOLL_LOWER, at, out);
-  };
-  Differences changes = differences(BMOLL_UPPER, values, multipliers.size());
+  Differences changes = differences(BMOLL_UPPER, values_of(BMOLL_LOWER, false), multipliers.size());
   Vector column(multipliers.size());
   for (Index i = 0; i < by_x.size(); ++i) {
     if (!changes.along({{i, 1.0}}, column)) return false;
@@ -52,13 +111,18 @@ bool Fallback::pullback(VectorIn multipliers, VectorOut by_x) {
   return true;
 }
 
-Fallback::Term Fallback::objective_term(VectorIn weights) {
-  Term term;
-  term.value = [this, weights, values = Vector(weights.size())](Point at, VectorOut out) mutable {
-    if (!caller_.objectives(BMOLL_LOWER, at, values)) return false;
-    out[0] = weights.dot(values);
+/// The term's value, and then those of its parts if they are wanted.
+Fallback::Function Fallback::sum_of(const Term& term, bool with_parts) {
+  return [&term, with_parts, parts = Vector(term.weights.size())](Point at, VectorOut out) mutable {
+    if (!term.parts(at, parts)) return false;
+    out[0] = term.weights.dot(parts);
+    if (with_parts) out.tail(parts.size()) = parts;
     return true;
   };
+}
+
+Fallback::Term Fallback::objective_term(VectorIn weights) {
+  Term term{values_of(BMOLL_LOWER, true), weights, &objective_hessian_, {}};
   if (problem_.definition.lower_gradients == nullptr) return term;
   term.gradient = [this, weights, gradients = Matrix(caller_.here().y.size(), weights.size())](
                       Point at, VectorOut out) mutable {
@@ -71,13 +135,7 @@ Fallback::Term Fallback::objective_term(VectorIn weights) {
 }
 
 Fallback::Term Fallback::constraint_term(std::int32_t level, VectorIn multipliers) {
-  Term term;
-  term.value = [this, level, multipliers, values = Vector(multipliers.size())](
-                   Point at, VectorOut out) mutable {
-    if (!caller_.constraints(level, at, values)) return false;
-    out[0] = multipliers.dot(values);
-    return true;
-  };
+  Term term{values_of(level, false), multipliers, &constraint_hessians_[level], {}};
   if (problem_.definition.constraints[level].jacobians[level].callback == nullptr) return term;
   const Layout& layout = problem_.plans[level].jacobians[level];
   term.gradient = [this, level, multipliers, &layout, entries = Vector(layout.size())](
@@ -102,8 +160,11 @@ std::vector<Fallback::Term> Fallback::lower_terms(std::int32_t by, VectorIn weig
 bool Fallback::add_hessian(std::int32_t level, const Term& term, const Layout& layout,
                            VectorOut entries) {
   if (term.gradient) return add_columns(level, term.gradient, layout.rows, layout, entries);
-  Differences changes = differences(level, term.value, 1);
-  return add_hessian_from_values(changes, layout.rows, layout.entries, entries);
+  const bool remembers =
+      !problem_.structure().thread_safe && layout.size() * term.weights.size() <= most_remembered;
+  const Vector weights = remembers ? term.weights : Vector();
+  Differences changes = differences(level, sum_of(term, remembers), 1 + weights.size());
+  return term.hessian->add(changes, layout.entries, weights, entries, layout.rows);
 }
 
 bool Fallback::hessian(VectorIn weights, VectorIn multipliers, VectorOut entries) {
@@ -151,19 +212,30 @@ bool Fallback::mixed_from_gradient(const Term& term, VectorIn v, VectorOut produ
 bool Fallback::product_from_values(std::int32_t by, const Term& term, VectorIn v,
                                    VectorOut product) {
   // One fixed formula for the slope along v is a smooth function, which can be differenced again.
-  const auto formula = differences(BMOLL_LOWER, term.value, 1).formula(direction_of(v));
+  const Function sum = sum_of(term);
+  const auto formula = differences(BMOLL_LOWER, sum, 1).formula(direction_of(v));
   if (!formula) return false;
+  std::vector<double> coefficients = formula->coefficients;
   Vector y(v.size());
   Vector value(1);
   const auto slope = [&](Point at, VectorOut out) {
     out[0] = 0;
-    for (std::size_t k = 0; k < formula->shifts.size(); ++k) {
+    for (std::size_t k = 0; k < coefficients.size(); ++k) {
+      if (coefficients[k] == 0) continue;
       y = at.y + formula->shifts[k];
-      if (!term.value({at.x, y}, value)) return false;
-      out[0] += formula->coefficients[k] * value[0];
+      if (!sum({at.x, y}, value)) return false;
+      out[0] += coefficients[k] * value[0];
     }
     return true;
   };
+  if (by == BMOLL_UPPER && !formula->abridged.empty()) {
+    // The two formulas must agree at another x too.
+    std::ranges::transform(coefficients, formula->abridged, coefficients.begin(), std::minus());
+    Vector gap(1);
+    const Vector x = nudged(problem_.level(by), caller_.here().x, 1);
+    const bool agree = slope(caller_.moved(by, x), gap) && std::abs(gap[0]) <= 4 * formula->noise;
+    coefficients = agree ? formula->abridged : formula->coefficients;
+  }
   return differences(by, slope, 1, formula->noise).gradients(as_column(product));
 }
 

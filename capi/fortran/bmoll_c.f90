@@ -5,7 +5,7 @@ module bmoll_c
   implicit none
 
   ! Fortran ignores case, so the header's name for the first would be the function's too.
-  integer(c_int32_t), parameter :: BMOLL_HEADER_ABI_VERSION = 2
+  integer(c_int32_t), parameter :: BMOLL_HEADER_ABI_VERSION = 3
   integer(c_int32_t), parameter :: BMOLL_OK = 0
   integer(c_int32_t), parameter :: BMOLL_UNDEFINED = 1
   integer(c_int32_t), parameter :: BMOLL_FATAL = 2
@@ -207,6 +207,12 @@ module bmoll_c
       type(c_ptr), value :: problem, user
       type(c_funptr), value :: progress
     end function
+    integer(c_int32_t) function bmoll_progress_x(problem, n, x) bind(C)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: n
+      real(c_double), intent(out) :: x(*)
+    end function
     integer(c_int32_t) function bmoll_set_log(problem, log, user) bind(C)
       import
       type(c_ptr), value :: problem, user
@@ -217,6 +223,12 @@ module bmoll_c
       type(c_ptr), value :: problem, result
     end function
     integer(c_int32_t) function bmoll_evaluate(problem, n, x, result) bind(C)
+      import
+      type(c_ptr), value :: problem, result
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+    end function
+    integer(c_int32_t) function bmoll_score(problem, n, x, result) bind(C)
       import
       type(c_ptr), value :: problem, result
       integer(c_int64_t), value :: n

@@ -26,7 +26,7 @@ extern "C" {
 #pragma GCC visibility push(default)
 #endif
 
-#define BMOLL_ABI_VERSION 2 /* Rises whenever this header gains something. */
+#define BMOLL_ABI_VERSION 3 /* Rises whenever this header gains something. */
 
 typedef struct bmoll_problem bmoll_problem; /* A problem, with its parameters and options. */
 typedef struct bmoll_result bmoll_result;   /* Records of named fields, which a call fills. */
@@ -94,11 +94,15 @@ int32_t bmoll_set_option(bmoll_problem* problem, const char* name, const char* v
 /* NULL on failure; otherwise valid until the next call on the handle. */
 const char* bmoll_get_option(bmoll_problem* problem, const char* name);
 
-/* Runs on the calling thread after each iteration, and now and then within a long one. Unknown
- * numbers are NaN. Return 0 to go on, or anything else to stop with the best point so far. */
+/* Runs on the calling thread after each iteration, and ten times a second within a long one or any
+ * other long call. Unknown numbers are NaN. Return 0 to go on, or anything else to stop with the
+ * best point so far. */
 typedef int32_t (*bmoll_progress_fn)(int32_t formulation, int64_t iteration, double seconds,
                                      double value, double stationarity, void* user);
 int32_t bmoll_set_progress(bmoll_problem* problem, bmoll_progress_fn progress, void* user);
+/* From within that callback: the x of its iteration. All NaN where it has none, as outside a solve.
+ */
+int32_t bmoll_progress_x(bmoll_problem* problem, int64_t n, double* x);
 /* Receives bmoll_solve's iteration log on the calling thread, a line at a time and without its line
  * break. The text is for people, and lasts until the callback returns. NULL turns the log off. */
 typedef void (*bmoll_log_fn)(const char* line, void* user);
@@ -121,6 +125,8 @@ int32_t bmoll_set_log(bmoll_problem* problem, bmoll_log_fn log, void* user);
 int32_t bmoll_solve(bmoll_problem* problem, bmoll_result* result);
 /* The same records, with each formulation's value and (sub)gradient at x. */
 int32_t bmoll_evaluate(bmoll_problem* problem, int64_t n, const double* x, bmoll_result* result);
+/* Likewise without the gradients, which can cost many times as much. */
+int32_t bmoll_score(bmoll_problem* problem, int64_t n, const double* x, bmoll_result* result);
 /* The follower's answers at x to `count` vectors of weights (q by count), or with NULL to weights
  * spread evenly, which traces the lower-level Pareto front. One record, a column per answer and NaN
  * in a failed one: `weights` `y` `upper_values` `lower_values`, and as text the first `failure`.

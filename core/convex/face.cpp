@@ -16,8 +16,9 @@ constexpr double face_error = 100;
 
 }  // namespace
 
-FlatDirections::FlatDirections(ConvexProgram& program, const Vector& z, const Vector& multipliers)
-    : kkt_(program), test_(kkt_), point_{z, multipliers, {}}, multipliers_(multipliers) {
+FlatDirections::FlatDirections(KktStep& kkt, const Vector& z, const Vector& multipliers)
+    : kkt_(kkt), test_(kkt_), point_{z, multipliers, {}}, multipliers_(multipliers) {
+  const ConvexProgram& program = kkt.program;
   test_.least_size = program.least_size.size() > 0 ? program.least_size : Vector::Zero(z.size());
 }
 

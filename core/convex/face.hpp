@@ -9,7 +9,8 @@ namespace bmoll {
 /// the Lagrangian vanishes, and no constraint of positive multiplier changes.
 class FlatDirections {
  public:
-  FlatDirections(ConvexProgram& program, const Vector& z, const Vector& multipliers);
+  /// `kkt` is the program's, and is in use for as long as this is.
+  FlatDirections(KktStep& kkt, const Vector& z, const Vector& multipliers);
 
   /// Moves the program to z, which is any of its solutions, and factorizes the KKT matrix of those
   /// constraints. False where it is undefined.
@@ -32,7 +33,7 @@ class FlatDirections {
   bool project(Vector& v);
 
   const Barrier exact_;
-  KktStep kkt_;
+  KktStep& kkt_;
   KktTest test_;
   PrimalDualPoint point_;
   Vector multipliers_;  ///< As given.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/support/checkpoint.hpp"
 #include "core/support/vectorized.hpp"
 
 namespace bmoll {
@@ -11,6 +12,8 @@ namespace {
 constexpr double softest = 1e-60;
 /// Curvature counts as none if it changes the slope by less than this share over a whole length.
 constexpr double negligible_curvature = 1e-4;
+/// A relative error in a Newton step that does not slow convergence.
+constexpr double harmless_error = 1e-6;
 
 BMOLL_VECTORIZED void linearize_complementarity(
     Index count, double mu, double hardest, const double* __restrict equality,
@@ -51,6 +54,7 @@ void KktStep::begin(const Barrier& barrier) {
   hessian_ = nullptr;
   regularization = {};
   factorized_ = false;
+  refines_steps_ = true;
   shift = 0;
 }
 
@@ -63,6 +67,7 @@ void KktStep::measure_bounds(const Vector& z) {
 }
 
 bool KktStep::move(const Vector& z) {
+  checkpoint();
   if (!program.move(z)) return false;
   values.head(rows) = program.constraints;
   if (barrier_->relaxation.size() > 0) values.head(rows) -= barrier_->relaxation;
@@ -171,7 +176,10 @@ bool KktStep::compute(const PrimalDualPoint& point, double mu, const Vector& res
   const auto solve_for_step = [&] {
     primal = residual;
     dual = offsets_;
-    return solve_condensed(primal, dual);
+    if (!solve_condensed(primal, dual, refines_steps_)) return false;
+    // Under a barrier the matrix changes gradually, and each step corrects the last one's error.
+    refines_steps_ = refines_steps_ && !(mu > 0 && system_.unrefined_error() < harmless_error);
+    return true;
   };
   if (factorized_ && shift >= regularization.least_shift && rates_ == factorized_rates_ &&
       solve_for_step())
@@ -201,10 +209,10 @@ bool KktStep::factorize(double multiple) {
 }
 
 // `dual_side` holds the offsets on entry. The bounds are folded into the diagonal.
-bool KktStep::solve_condensed(Vector& primal_side, Vector& dual_side) {
+bool KktStep::solve_condensed(Vector& primal_side, Vector& dual_side, bool refined) {
   bounds.scatter(dual_side.tail(bounds.size()), true, -1, primal_side);
   row_side_ = -dual_side.head(rows).cwiseProduct(softness_);
-  if (!system_.solve(primal_side, row_side_)) return false;
+  if (!system_.solve(primal_side, row_side_, refined)) return false;
   dual_side.head(rows) = row_side_;
   bounds.for_each_run([&](Index row, Index variable, Index length, double sign) {
     dual_side.segment(rows + row, length) +=
@@ -228,7 +236,7 @@ double KktStep::compliance() {
 
 // Each round is a proximal step from the last one's solution.
 bool KktStep::solve_unbiased(Vector& primal_side, Vector& dual_side) {
-  if (!regularized()) return solve(primal_side, dual_side);
+  if (!regularized() || proximal.isZero(0)) return solve(primal_side, dual_side);
   const Vector first = primal_side;
   const Vector second = dual_side;
   if (!solve(primal_side, dual_side)) return false;

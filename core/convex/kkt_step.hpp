@@ -92,12 +92,13 @@ class KktStep {
   void choose_curvature();
   void choose_stiffness();
   bool factorize(double multiple);
-  bool solve_condensed(Vector& primal_side, Vector& dual_side);
+  bool solve_condensed(Vector& primal_side, Vector& dual_side, bool refined = true);
 
   const Barrier* barrier_ = nullptr;
   Hessian* hessian_ = nullptr;
   KktSystem system_;
   bool factorized_ = false;
+  bool refines_steps_ = true;
   Vector z_;
   /// A multiplier's step is rate * (its constraint's change) + offset.
   Vector rates_, offsets_, factorized_rates_;

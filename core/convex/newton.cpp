@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/convex/evidence.hpp"
+#include "core/support/checkpoint.hpp"
 
 namespace bmoll {
 namespace {
@@ -22,6 +23,7 @@ Verdict Newton::solve(Vector& z, double tolerance) {
   if (!program_.move(z_)) return Verdict::undefined;
   double previous_size = infinity;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    checkpoint();
     if (!find_step(iteration == 0)) return Verdict::undefined;
     if (curvature_.minCoeff() < 1e-200 || shift_ == infinity) break;
     if (shift_ > 0 && program_.quadratic) return Verdict::not_solved;
@@ -140,6 +142,7 @@ bool Newton::search_line(bool careful) {
   double length = 1;
   if (shift_ > 0) length = std::min(1.0, 100 * (z_.norm() + 1) / step_.norm());
   for (int attempt = 0; attempt < 100; ++attempt) {
+    checkpoint();
     trial_ = z_ + length * step_;
     if (!program_.move(trial_)) {
       length *= attempt < 4 ? 0.5 : 0.1;

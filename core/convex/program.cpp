@@ -18,6 +18,14 @@ BMOLL_VECTORIZED void borrow_sizes(Index count, double plain, double energy,
   }
 }
 
+BMOLL_VECTORIZED void add_borrowed(Index count, double energy, double largest,
+                                   const double* __restrict curvature, double* __restrict sizes) {
+  for (Index j = 0; j < count; ++j) {
+    const double borrowed = std::sqrt(energy / curvature[j]);
+    sizes[j] += curvature[j] > 0 ? (largest < borrowed ? largest : borrowed) : 0;
+  }
+}
+
 }  // namespace
 
 bool ConvexProgram::constraint_hessian(VectorIn multipliers, SparseMatrix& triangle) {
@@ -32,8 +40,9 @@ bool ConvexProgram::constraint_hessian(VectorIn multipliers, SparseMatrix& trian
 
 Vector coupled_sizes(const Vector& z, const Vector& curvature) {
   const double energy = curvature.dot(z.cwiseAbs2()) / static_cast<double>(z.size());
-  const auto borrowed = (energy / curvature.array()).sqrt().min(z.cwiseAbs().maxCoeff());
-  return z.array().abs() + (curvature.array() > 0).select(borrowed, 0.0);
+  Vector sizes = z.cwiseAbs();
+  add_borrowed(z.size(), energy, sizes.maxCoeff(), curvature.data(), sizes.data());
+  return sizes;
 }
 
 bool SingularityWatch::is_clear(const Vector& curvature, const Vector& residual,

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "core/linalg/components.hpp"
+#include "core/support/vectorized.hpp"
 
 namespace bmoll {
 namespace {
@@ -47,6 +48,28 @@ struct Clues {
     return largest > 0 ? largest : std::min(widths.value_or(1), 1.0);
   }
 };
+
+/// A variable that is in no row moves as far as its curvature and its bounds let it. `lengths` and
+/// `forces` hold the distances and the gradient's terms on entry.
+BMOLL_VECTORIZED void measure_each(Index count, const int* __restrict group,
+                                   const double* __restrict min, const double* __restrict max,
+                                   const double* __restrict z, const double* __restrict sizes,
+                                   const double* __restrict diagonal, double* __restrict lengths,
+                                   double* __restrict forces) {
+  for (Index j = 0; j < count; ++j) {
+    const double width = max[j] - min[j];
+    const double pull = forces[j] / diagonal[j];
+    const double size = sizes[j];
+    const double own = std::abs(z[j]);
+    const double free = group[j] < 0 ? diagonal[j] : 0;
+    double length = lengths[j];
+    length = free > 0 && length < size ? size : length;
+    length = free > 0 && length < pull ? pull : length;
+    length = length > 1e-150 ? length : 1;
+    lengths[j] = length = width > 0 && width < length ? width : length;
+    forces[j] += diagonal[j] * (!(free > 0) && own < length ? own : length);
+  }
+}
 
 }  // namespace
 
@@ -138,25 +161,17 @@ void Scaling::measure_forces(const ConvexProgram& program, const Vector& z, cons
                              const Vector& diagonal) {
   const Index size = terms.size();
   const Vector sizes = coupled_sizes(z, diagonal);
-  lengths.resize(size);
-  forces.resize(size);
+  lengths = distances_;
+  forces = terms;
+  measure_each(size, group_.data(), program.min.data(), program.max.data(), z.data(), sizes.data(),
+               diagonal.data(), lengths.data(), forces.data());
+  if (groups_ == 0 && (size == 0 || forces.minCoeff() > 0)) return;
   std::vector<GeometricMean> changes(groups_);
   GeometricMean everywhere;
   double largest_change = 0;
   for (Index j = 0; j < size; ++j) {
-    const double width = program.max[j] - program.min[j];
-    double length = distances_[j];
-    // A variable that is in no row moves as far as its curvature and its bounds let it.
-    if (group_[j] < 0 && diagonal[j] > 0) {
-      length = std::max({length, sizes[j], terms[j] / diagonal[j]});
-    }
-    if (!(length > 1e-150)) length = 1;
-    lengths[j] = length = width > 0 ? std::min(length, width) : length;
-    forces[j] =
-        terms[j] + diagonal[j] * (group_[j] < 0 ? length : std::min(length, std::abs(z[j])));
-    if (group_[j] >= 0) {
-      largest_change = std::max(largest_change, forces[j] * std::min(length, std::abs(z[j])));
-    }
+    if (group_[j] < 0) continue;
+    largest_change = std::max(largest_change, forces[j] * std::min(lengths[j], std::abs(z[j])));
   }
   for (Index j = 0; j < size; ++j) {
     const double change = lengths[j] * forces[j];

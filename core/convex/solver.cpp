@@ -11,6 +11,8 @@ namespace {
 
 /// A solution this many first sizes away, with a singular Hessian, may be a point of a ray.
 constexpr double suspect_distance = 5;
+/// The same where only variables without any curvature can be on one.
+constexpr double suspect_flat_distance = 1e4;
 /// A Hessian with a relative pivot below this may be singular, for all that it factorized.
 constexpr double suspect_pivot = 1e-4;
 
@@ -46,9 +48,10 @@ Verdict ConvexSolver::solve(Vector& z, Vector& multipliers, const Barrier& barri
     const Verdict verdict = solve_from_afar(z.cwiseMax(program_.min).cwiseMin(program_.max));
     if (verdict != Verdict::solved) return verdict;
   }
-  if (test_.has_run_off(point_.z, suspect_distance)) {
-    // A quadratic has the same rays from every point, and the start has more digits.
-    const bool anywhere = program_.quadratic && program_.linear_constraints;
+  // A quadratic has the same rays from every point, and the start has more digits.
+  const bool anywhere = program_.quadratic && program_.linear_constraints;
+  const bool definite = anywhere && kkt_.shift == 0 && kkt_.hessian().least_pivot() > suspect_pivot;
+  if (test_.has_run_off(point_.z, definite ? suspect_flat_distance : suspect_distance)) {
     if (finds_ray(anywhere ? z : point_.z, {})) return Verdict::no_minimum;
     // That has moved the program, and may have spoilt the factorization.
     kkt_.begin(barrier);
@@ -151,7 +154,7 @@ bool ConvexSolver::may_tie() {
     const bool interior = (point_.slacks.array() * point_.multipliers.array() > 0).any();
     if (weak.any() || interior) return true;
   }
-  if (!by_newton_ && kkt_.regularized()) return kkt_.compliance() > 1 / suspect_pivot;
+  if (!by_newton_ && !kkt_.proximal.isZero(0)) return kkt_.compliance() > 1 / suspect_pivot;
   DefiniteSolver& hessian = by_newton_ ? newton_.hessian() : kkt_.hessian();
   if (hessian.least_pivot() > suspect_pivot) return false;
   const auto solve = [&](Vector& side) { return hessian.solve(side); };

@@ -13,17 +13,6 @@ namespace {
 
 constexpr Index most_tested_corners = 8;
 
-/// A point of no special kind near another, within the bounds. `side` is 1 or -1.
-Vector nudged(const Level& level, const Vector& point, double side) {
-  Vector nudge(point.size());
-  Random random(0);
-  for (Index j = 0; j < point.size(); ++j) {
-    nudge[j] = random.uniform(1e-4, 1e-3) * typical_size(level, j, point[j]);
-    if (point[j] + nudge[j] > level.max[j]) nudge[j] = -nudge[j];
-  }
-  return (point + side * nudge).cwiseMax(level.min).cwiseMin(level.max);
-}
-
 }  // namespace
 
 void Phi::calibrate(const Vector& x) {
@@ -266,7 +255,13 @@ bool Phi::has_room() {
     barrier_fails_ = !roomy;
   }
   smooth(0);
-  return roomy;
+  if (roomy || moves_constraints_) return roomy;
+  // No other x would do better, unless the constraints only happen to be stationary at this one.
+  const Vector x = x_;
+  Response nearby(centre_.weights, centre_);
+  nearby.y = nudged(structure().lower, centre_.y, 1);
+  const Vector there = lower_constraints(nudged(structure().upper, x, 1), nearby);
+  return lower_constraints(x, nearby) == there;
 }
 
 }  // namespace bmoll

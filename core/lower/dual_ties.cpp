@@ -73,7 +73,8 @@ bool DualTies::move(const Vector& z) {
 Verdict DualTies::choose(TieRule rule, const SmoothFunction& function) {
   if (max.isZero(0)) return Verdict::solved;
   const auto count = std::ssize(bounds_) + std::ssize(finite_bounds(min, max));
-  FlatDirections flat(*this, first_, Vector::Zero(count));
+  KktStep kkt(*this);
+  FlatDirections flat(kkt, first_, Vector::Zero(count));
   double level = 0;
   Vector slope;
   if (!flat.prepare(first_)) return Verdict::not_solved;

@@ -223,7 +223,8 @@ void Follower::differentiate(Response& response, Need need, const Precision& pre
 }
 
 void Follower::break_tie(Response& response, Need need, const Precision& precision) {
-  TieBreaker ties(program_, *evaluator_, upper_, structure_, response, weights_,
+  if (!tie_step_) tie_step_ = std::make_unique<KktStep>(program_);
+  TieBreaker ties(program_, *tie_step_, *evaluator_, upper_, structure_, response, weights_,
                   precision.objective_scales);
   const Verdict pareto = ties.find_pareto_face();
   if (pareto == Verdict::no_minimum) {

@@ -58,6 +58,7 @@ class Follower {
   UpperFunctions upper_;
   LowerProgram program_;
   ConvexSolver solver_;
+  std::unique_ptr<KktStep> tie_step_;
   std::unique_ptr<InexactKkt> inexact_;
   Vector x_;
   Vector weights_;        ///< As scaled for the last solve.

@@ -14,12 +14,30 @@ std::size_t worker_count(const Structure& structure, const Options& options) {
   return options.threads ? static_cast<std::size_t>(*options.threads) : available_cores();
 }
 
+namespace {
+
+double evaluation_cost(const Structure& structure, double followers) {
+  const auto size = static_cast<double>(structure.lower.size());
+  double own = size + static_cast<double>(structure.upper.size());
+  if (structure.hessian_form == HessianForm::dense) own += size * size * (size + 30) / 1000;
+  // The same by columns, for the dense blocks of a sparse matrix.
+  for (Index j = 0; j < structure.hessian_pattern.outerSize(); ++j) {
+    const auto length = static_cast<double>(structure.hessian_pattern.col(j).nonZeros());
+    if (length > 8) own += 3 * length * (length + 20) / 1000;
+  }
+  // The very fine scans of a tiny problem are not for each of thousands.
+  return std::max(own, std::min(followers * own, 64.0));
+}
+
+}  // namespace
+
 Phi::Phi(const Problem& problem, const Options& options, Monitor& monitor, TieRule tie_rule,
          Index followers)
     : problem_(problem),
       linear_solver_(options.linear_solver),
       monitor_(monitor),
       followers_(static_cast<double>(followers)),
+      cost_(evaluation_cost(problem.structure(), followers_)),
       workers_(worker_count(problem.structure(), options)) {
   precision_.tie_rule = tie_rule;
   precision_.objective_scales.setOnes(structure().lower.objective_count());
@@ -118,16 +136,6 @@ void Phi::set_tolerance(double tolerance) {
 bool Phi::can_keep(std::size_t responses) const {
   const auto size = static_cast<double>(structure().lower.size());
   return followers_ * static_cast<double>(responses) * size * size <= 2e7;
-}
-
-double Phi::cost() const {
-  const auto size = static_cast<double>(structure().lower.size());
-  const double linear = size + static_cast<double>(structure().upper.size());
-  const double own =
-      linear +
-      (structure().hessian_form == HessianForm::dense ? size * size * (size + 30) / 1000 : 0);
-  // The very fine scans of a tiny problem are not for each of thousands.
-  return std::max(own, std::min(followers_ * own, 64.0));
 }
 
 Vector Phi::lower_values(VectorIn x, const Response& response) {

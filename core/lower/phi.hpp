@@ -53,7 +53,8 @@ class Phi {
   [[nodiscard]] const Vector& upper_sizes() const { return upper_sizes_; }
   /// The same, as it would be measured at another x. Turns smoothing off.
   Vector upper_sizes_at(const Vector& x);
-  /// Whether Y(x) has an interior where phi was just calibrated, as smoothing needs.
+  /// Whether Y(x) has an interior where phi was just calibrated, as smoothing needs, or else no
+  /// other x could give it one.
   bool has_room();
   /// Whether a curved constraint that moves with x has no multiplier there, as y^2 <= x^2 has none
   /// at zero. The adjoint then misses how the response follows x. Turns smoothing off.
@@ -70,7 +71,7 @@ class Phi {
   /// Whether this many responses may each keep a factorization.
   [[nodiscard]] bool can_keep(std::size_t responses) const;
   /// About how many operations one evaluation takes. Budgets follow this, never the clock.
-  [[nodiscard]] double cost() const;
+  [[nodiscard]] double cost() const { return cost_; }
 
   /// The lower objectives at a response, as minimized.
   Vector lower_values(VectorIn x, const Response& response);
@@ -126,6 +127,7 @@ class Phi {
   LinearSolver linear_solver_;
   Monitor& monitor_;
   double followers_;
+  double cost_;
   std::vector<Worker> workers_;
   std::unique_ptr<ThreadPool> pool_;
 

@@ -18,9 +18,9 @@ constexpr std::size_t no_stage = -1;
 
 }  // namespace
 
-TieBreaker::TieBreaker(LowerProgram& program, Evaluator& evaluator, UpperFunctions& upper,
-                       const Structure& structure, const Response& response, const Vector& weights,
-                       const Vector& scales)
+TieBreaker::TieBreaker(LowerProgram& program, KktStep& kkt, Evaluator& evaluator,
+                       UpperFunctions& upper, const Structure& structure, const Response& response,
+                       const Vector& weights, const Vector& scales)
     : program_(program),
       evaluator_(evaluator),
       upper_(upper),
@@ -28,7 +28,7 @@ TieBreaker::TieBreaker(LowerProgram& program, Evaluator& evaluator, UpperFunctio
       response_(response),
       scales_(scales),
       y_(response.y) {
-  stages_.emplace_back(program, y_, response.multipliers, weights);
+  stages_.emplace_back(kkt, y_, response.multipliers, weights);
 }
 
 // The stages share one Hessian, and so only one of them has a factorization at a time.
@@ -85,7 +85,8 @@ Verdict TieBreaker::add_stage(const Vector& weights) {
   program_.set_weights(weights, nullptr);
   Vector multipliers;
   const Verdict verdict = ConvexSolver(face).solve(y_, multipliers, Barrier(), stage_tolerance);
-  if (verdict == Verdict::solved) stages_.emplace_back(face, y_, multipliers, weights);
+  if (verdict == Verdict::solved)
+    stages_.emplace_back(later_steps_.emplace_back(face), y_, multipliers, weights);
   // The face holds y, whatever phase one may say.
   return verdict == Verdict::infeasible ? Verdict::not_solved : verdict;
 }

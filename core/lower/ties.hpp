@@ -20,8 +20,9 @@ enum class TieRule { least_norm, best, worst };
 class TieBreaker {
  public:
   /// `weights` are the program's, and the response minimizes their sum. `scales` are the sizes of
-  /// the objectives.
-  TieBreaker(LowerProgram& program, Evaluator& evaluator, UpperFunctions& upper,
+  /// the objectives. `kkt` is the program's, which the caller keeps for the analysis of its
+  /// pattern.
+  TieBreaker(LowerProgram& program, KktStep& kkt, Evaluator& evaluator, UpperFunctions& upper,
              const Structure& structure, const Response& response, const Vector& weights,
              const Vector& scales);
 
@@ -45,8 +46,8 @@ class TieBreaker {
 
  private:
   struct Stage {
-    Stage(ConvexProgram& program, const Vector& y, Vector multipliers_in, Vector weights_in)
-        : flat(program, y, multipliers_in),
+    Stage(KktStep& kkt, const Vector& y, Vector multipliers_in, Vector weights_in)
+        : flat(kkt, y, multipliers_in),
           multipliers(std::move(multipliers_in)),
           weights(std::move(weights_in)) {}
 
@@ -74,6 +75,7 @@ class TieBreaker {
   const Structure& structure_;
   const Response& response_;
   const Vector& scales_;
+  std::deque<KktStep> later_steps_;
   std::deque<Stage> stages_;
   std::size_t prepared_ = 0;  ///< The stage whose factorization stands; past the end if none does.
   Vector y_, pareto_y_;

@@ -5,8 +5,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/support/random.hpp"
-
 namespace bmoll {
 namespace {
 
@@ -19,6 +17,9 @@ constexpr Coefficients twelfths(int order, bool central) {
   }
   return central ? Coefficients{-1, 16, -30, 16, -1} : Coefficients{35, -104, 114, -56, 11};
 }
+
+/// The first steps are lengthened by at most this at once.
+constexpr double widest = 32;
 
 int offset(int point, bool central) { return central ? point - 2 : point; }
 
@@ -72,7 +73,7 @@ struct Differences::Estimate {
       const double balance = std::pow(rounding / truncation(), 1.0 / (power() + order));
       factor = truncation() > rounding
                    ? std::max(balance, std::pow(0.5 * target / truncation(), 1.0 / power()))
-                   : std::min({balance, std::pow(8 * rounding / target, 1.0 / order), 32.0});
+                   : std::min({balance, std::pow(8 * rounding / target, 1.0 / order), widest});
     }
     return power_of_two_below(std::abs(step) * factor * std::sqrt(2.0));
   }
@@ -108,6 +109,16 @@ Vector tolerances_at(const Level& level, VectorIn point, double tolerance) {
     result[j] = tolerance * std::clamp(1.0, 1e-3 * size, size);
   }
   return result;
+}
+
+Vector nudged(const Level& level, const Vector& point, double side) {
+  Vector nudge(point.size());
+  Random random(0);
+  for (Index j = 0; j < point.size(); ++j) {
+    nudge[j] = random.uniform(1e-4, 1e-3) * typical_size(level, j, point[j]);
+    if (point[j] + nudge[j] > level.max[j]) nudge[j] = -nudge[j];
+  }
+  return (point + side * nudge).cwiseMax(level.min).cwiseMin(level.max);
 }
 
 Differences::Differences(const Level& level, Function function, VectorIn point, Index outputs,
@@ -176,9 +187,10 @@ std::vector<Direction> Differences::split(const Direction& direction) const {
 }
 
 bool Differences::sample(const Direction& direction, double step, bool central) {
+  const bool abridged = std::exchange(abridged_, false) && central;
   bool defined = true;
   for (int k = 0; k < 5 && defined; ++k) {
-    if (offset(k, central) == 0) {
+    if (offset(k, central) == 0 || (abridged && k % 4 == 0)) {
       changes_.col(k).setZero();
       continue;
     }
@@ -189,6 +201,10 @@ bool Differences::sample(const Direction& direction, double step, bool central) 
     if (defined) changes_.col(k) -= center_;
   }
   for (const Move& move : direction) moved_[move.variable] = point_[move.variable];
+  if (abridged) {
+    changes_.col(0) = 3 * changes_.col(1) + changes_.col(3);
+    changes_.col(4) = 3 * changes_.col(3) + changes_.col(1);
+  }
   return defined;
 }
 
@@ -198,7 +214,8 @@ Differences::Estimate Differences::assess(double step, bool central, int order,
   const Coefficients weights = twelfths(order, central);
   const double divisor = order == 1 ? step : step * step;
   // An output that hardly moves beside the others may be all rounding, and must not steer.
-  const double negligible = 1e-8 * changes_.cwiseAbs().maxCoeff();
+  const Index steering = order == 1 ? center_.size() : 1;
+  const double negligible = 1e-8 * changes_.topRows(steering).cwiseAbs().maxCoeff();
   for (Index j = 0; j < center_.size(); ++j) {
     Coefficients f{};
     double sum = 0;
@@ -210,10 +227,11 @@ Differences::Estimate Differences::assess(double step, bool central, int order,
     }
     const std::array<double, 4> d = differences_of(f);
     const double own_noise = noise + cancellation_[j] + epsilon * (std::abs(center_[j]) + largest);
-    estimate.noise = std::max(estimate.noise, own_noise);
     estimate.derivative[j] = sum / (12 * divisor);
     estimate.uncertainty[j] =
         ((central ? 2 : 12) * own_noise + d[3] + 1e-7 * largest) / std::abs(divisor);
+    if (j >= steering) continue;
+    estimate.noise = std::max(estimate.noise, own_noise);
     if (largest <= negligible || largest <= 8 * own_noise) continue;
 
     // Where the slope is zero, its error counts against the slope a few hundred steps away.
@@ -294,10 +312,42 @@ bool Differences::along(const Direction& direction, VectorOut derivative) {
   return true;
 }
 
+Move Differences::random_move(Index variable, double length, Random& random) const {
+  const auto [forward, backward] = room({{variable, 1.0}});
+  length = std::min(
+      {length, widest * first_step({{variable, 1.0}}, 2), std::max(forward, backward) / 4});
+  const bool rises =
+      std::min(forward, backward) >= 4 * length ? random.below(2) == 0 : forward >= backward;
+  return {variable, random.uniform(0.5, 1) * (rises ? length : -length)};
+}
+
+/// Whether no third or fourth difference shows in a random direction, at first steps so much wider.
+bool Differences::is_quadratic(double widening) {
+  Random random(3);
+  Direction direction;
+  for (Index i = 0; i < point_.size(); ++i)
+    direction.push_back(random_move(i, widening * first_step({{i, 1.0}}, 1), random));
+  const std::optional<Estimate> estimate = attempt(direction, 1, 1, noise_);
+  return estimate && estimate->reach == 0;
+}
+
+// Two points give a quadratic's slope exactly, and wide ones with the least rounding. The narrow
+// test comes first, so that the wide one does not leave the domain of a function that bends.
 bool Differences::gradients(Eigen::Ref<Matrix> gradients) {
+  constexpr Index worth_testing = 5;
+  const bool quadratic =
+      defined_ && point_.size() >= worth_testing && is_quadratic(1) && is_quadratic(widest);
   Vector derivative(center_.size());
   for (Index i = 0; i < point_.size(); ++i) {
-    if (!along({{i, 1.0}}, derivative)) return false;
+    const Direction axis{{i, 1.0}};
+    const double step = widest * first_step(axis, 1);
+    const auto [forward, backward] = room(axis);
+    abridged_ = quadratic && 4 * step <= std::min(forward, backward);
+    if (const std::optional<Estimate> wide = abridged_ ? search(axis, 1, step) : std::nullopt) {
+      derivative = wide->derivative;
+    } else if (!along(axis, derivative)) {
+      return false;
+    }
     gradients.row(i) = derivative.transpose();
   }
   return true;
@@ -311,16 +361,28 @@ std::optional<Differences::Curvature> Differences::curvature(const Direction& di
   if (!estimate) return std::nullopt;
   const auto [forward, backward] = room(direction);
   const bool reverse = estimate->central && backward > forward;
-  return Curvature{estimate->derivative[0], reverse ? -estimate->step : estimate->step};
+  return Curvature{estimate->derivative, reverse ? -estimate->step : estimate->step,
+                   estimate->noise};
+}
+
+std::optional<Differences::Curvature> Differences::curvature_over(const Direction& direction) {
+  const std::optional<Estimate> estimate =
+      defined_ ? attempt(direction, 1, 2, noise_) : std::nullopt;
+  if (!estimate) return std::nullopt;
+  return Curvature{estimate->derivative, estimate->step, estimate->noise};
 }
 
 std::optional<Differences::Formula> Differences::formula(const Direction& direction) {
   if (!defined_) return std::nullopt;
   Formula formula;
+  bool quadratic = true;
   for (const Direction& part : split(direction)) {
     const std::optional<Estimate> estimate = search(part, 2, first_step(part, 2));
     if (!estimate) return std::nullopt;
     const Coefficients weights = twelfths(1, estimate->central);
+    const Coefficients brief =
+        estimate->central ? Coefficients{0, -6, 0, 6, 0} : Coefficients{-18, 24, -6, 0, 0};
+    quadratic = quadratic && estimate->reach == 0;
     for (int k = 0; k < 5; ++k) {
       if (weights[k] == 0) continue;
       Vector& shift = formula.shifts.emplace_back(Vector::Zero(point_.size()));
@@ -329,9 +391,11 @@ std::optional<Differences::Formula> Differences::formula(const Direction& direct
       }
       const double coefficient = weights[k] / (12 * estimate->step);
       formula.coefficients.push_back(coefficient);
+      formula.abridged.push_back(brief[k] / (12 * estimate->step));
       formula.noise += std::abs(coefficient) * estimate->noise;
     }
   }
+  if (!quadratic) formula.abridged.clear();
   return formula;
 }
 

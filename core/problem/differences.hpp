@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/problem/problem.hpp"
+#include "core/support/random.hpp"
 
 namespace bmoll {
 
@@ -23,6 +24,8 @@ double typical_size(const Level& level, Index variable, double value);
 /// How far off each variable may be: `tolerance` times its size, but up to a thousand times less
 /// for a large one, whose size may be a shift.
 Vector tolerances_at(const Level& level, VectorIn point, double tolerance);
+/// A point of no special kind near another, within the bounds. `side` is 1 or -1.
+Vector nudged(const Level& level, const Vector& point, double side);
 
 /// Derivatives at one point of a function of one level's variables, from five-point stencils.
 ///
@@ -35,13 +38,17 @@ class Differences {
   using Function = std::function<bool(const Vector& point, VectorOut values)>;
 
   struct Curvature {
-    double value;
-    double step;  ///< One that suits the direction, signed towards the side with more room.
+    Vector values;  ///< Of each output.
+    double step;    ///< One that suits the direction, signed towards the side with more room.
+    double noise;   ///< The error of the first output's values.
   };
   /// The derivative is the sum of coefficient * f(point + shift), here and at points nearby.
   struct Formula {
     std::vector<Vector> shifts;
     std::vector<double> coefficients;
+    /// Others, of which half are zero, for a function that is quadratic in that direction. Empty
+    /// unless it is so here.
+    std::vector<double> abridged;
     double noise = 0;
   };
 
@@ -55,10 +62,15 @@ class Differences {
   /// The error to expect in each output of the last call of `along`.
   [[nodiscard]] const Vector& uncertainty() const { return uncertainty_; }
 
-  // For functions with one output.
+  // For these, the steps suit the first output.
   /// The search starts at `step`, if one is given.
   std::optional<Curvature> curvature(const Direction& direction, std::optional<double> step = {});
+  /// Without a search: the step is the direction itself.
+  std::optional<Curvature> curvature_over(const Direction& direction);
   std::optional<Formula> formula(const Direction& direction);
+
+  /// A step for a stencil in many variables at once: of up to `length`, and to a side with room.
+  Move random_move(Index variable, double length, Random& random) const;
 
  private:
   struct Room {
@@ -71,6 +83,7 @@ class Differences {
   [[nodiscard]] Room room(const Direction& direction) const;
   [[nodiscard]] double first_step(const Direction& direction, int order) const;
   [[nodiscard]] std::vector<Direction> split(const Direction& direction) const;
+  bool is_quadratic(double widening);
   bool sample(const Direction& direction, double step, bool central);
   [[nodiscard]] Estimate assess(double step, bool central, int order, double noise) const;
   std::optional<Estimate> attempt(const Direction& direction, double step, int order, double noise);
@@ -82,6 +95,7 @@ class Differences {
   Vector cancellation_;  ///< Per output, the rounding of terms that cancel in its value.
   Eigen::Matrix<double, Eigen::Dynamic, 5> changes_;  ///< The stencil's values less the center's.
   double noise_;
+  bool abridged_ = false;  ///< The next central stencil is that of a quadratic.
   bool defined_;
 };
 

@@ -74,28 +74,4 @@ bool ColumnGroups::add(const Product& product, const Level& level, VectorIn poin
   return true;
 }
 
-bool add_hessian_from_values(Differences& function, Index size, const std::vector<Entry>& entries,
-                             VectorOut values) {
-  std::vector<Differences::Curvature> diagonal;
-  for (Index i = 0; i < size; ++i) {
-    const auto own = function.curvature({{i, 1.0}});
-    if (!own) return false;
-    diagonal.push_back(*own);
-  }
-  Index position = 0;
-  for (const auto& [row, column] : entries) {
-    const auto& [a, u] = diagonal[row];
-    const auto& [b, v] = diagonal[column];
-    double value = a;
-    if (row != column) {
-      // The curvature along (u, v) is a u^2 + 2 h u v + b v^2.
-      const auto both = function.curvature({{row, u}, {column, v}}, 1.0);
-      if (!both) return false;
-      value = (both->value - a * u * u - b * v * v) / (2 * u * v);
-    }
-    values[position++] += value;
-  }
-  return true;
-}
-
 }  // namespace bmoll

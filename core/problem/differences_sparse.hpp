@@ -37,8 +37,4 @@ class ColumnGroups {
   std::vector<std::vector<int>> groups_;
 };
 
-/// Adds entries of the Hessian of a function of `size` variables, from its values alone.
-bool add_hessian_from_values(Differences& function, Index size, const std::vector<Entry>& entries,
-                             VectorOut values);
-
 }  // namespace bmoll

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
+#include <utility>
 
 #include "core/risk/response_path.hpp"
 #include "core/risk/weights.hpp"
@@ -16,7 +16,16 @@ namespace {
 constexpr std::size_t ample_nodes = 4000;
 constexpr double ample_leeway = 100;
 constexpr Index first_path_points = 17;
+/// A piece of its own costs two dozen solves, and among many kinks each is slight. So more breaks
+/// than a few are left to the adaptive rule, unless their number times Phi::cost is small.
+constexpr double few_breaks = 50;
+constexpr double cheap_breaks = 1e4;
 constexpr double traced_tolerance = 1e-8;
+
+/// With two objectives and a small follower, even kinks can be resolved to many digits.
+bool has_cheap_nodes(const Phi& phi) {
+  return phi.structure().lower.objective_count() == 2 && phi.cost() <= 200;
+}
 
 }  // namespace
 
@@ -25,7 +34,7 @@ Expectation::Expectation(Phi& phi, const Options& options,
     : FollowerMeasure(phi),
       options_(options),
       statistic_(std::move(statistic)),
-      rule_(Rule::create(phi, options, *statistic_)) {}
+      rule_(Rule::create(phi, options, *statistic_, partition_)) {}
 
 void Expectation::smooth(double width) {
   // A barrier would only blur exact regions into each other.
@@ -64,7 +73,7 @@ void Expectation::gradient(const Vector& x, Index objective, const Statistic::Va
 
 void Expectation::respond(const Vector& x, Need need) {
   if (!rule_->follow(x)) {
-    rule_ = Rule::create_general(phi_, options_, *statistic_);
+    rule_ = Rule::create_general(phi_, options_, *statistic_, partition_);
     smooth(width_);
   }
   phi_.evaluate(x, rule_->nodes, need);
@@ -80,9 +89,11 @@ bool Expectation::split_at_breaks(const Vector& x) {
         &first.emplace_back(phi_.weight_scaling().weights_at(position), phi_.centre()));
   }
   phi_.evaluate(x, points, Need::minimizer);
+  ResponsePath path(phi_, x, points, Need::minimizer);
   const std::optional<std::vector<double>> breaks =
-      ResponsePath(phi_, x, points, Need::minimizer).trace();
-  if (breaks) rule_ = Rule::create_general(phi_, options_, *statistic_, *breaks);
+      path.trace(std::max(few_breaks, cheap_breaks / phi_.cost()));
+  if (breaks)
+    rule_ = Rule::create_general(phi_, options_, *statistic_, {true, *breaks, path.points});
   return breaks.has_value();
 }
 
@@ -102,7 +113,7 @@ void Expectation::evaluate(const Vector& x, Pieces& pieces) {
   }
 }
 
-bool Expectation::refine(const Vector& x, double tolerance, Need need, std::size_t ample) {
+bool Expectation::refine(const Vector& x, double tolerance, Need need, Purpose purpose) {
   Integrand integrand{*statistic_, Vector(objective_count()), Vector(objective_count())};
   double previous = infinity;
   for (bool changed = false;; changed = true) {
@@ -123,7 +134,7 @@ bool Expectation::refine(const Vector& x, double tolerance, Need need, std::size
       if (phi_.kinked()) integrand.scales[k] += 1e-7 * phi_.upper_sizes()[k];
       // A large constant in the objective must not excuse an error that would move x.
       // Nor must a shift in y, which swells the terms, where kinks are cheap to resolve.
-      const bool on_a_line = phi_.kinked() && phi_.objective_scales().size() == 2;
+      const bool on_a_line = phi_.kinked() && has_cheap_nodes(phi_);
       const double terms =
           on_a_line ? 2 * spread + 1e-6 * magnitude(k) : 10 * (spread + magnitude(k));
       strictness = std::min(strictness, 1e-6 + terms / integrand.scales[k]);
@@ -132,9 +143,13 @@ bool Expectation::refine(const Vector& x, double tolerance, Need need, std::size
     error_scale_ = integrand.scales[0];
     const bool at_noise =
         error_ <= tolerance * std::min(30 * strictness, 1.0) && error_ > 0.7 * previous;
+    double leeway = 1;
+    if (purpose == Purpose::moving_x) {
+      leeway = rule_->nodes.size() >= ample_nodes ? 2 * ample_leeway
+                                                  : std::min(rule_->leeway(x.size()), ample_leeway);
+    }
     // Once at work, it leaves a margin for x to move in.
-    if (error_ <= (changed ? 0.5 : 0.9) * tolerance * strictness || at_noise) return changed;
-    if (rule_->nodes.size() >= ample && error_ <= ample_leeway * tolerance * strictness)
+    if (error_ <= (changed ? 0.5 : 0.9) * leeway * tolerance * strictness || at_noise)
       return changed;
     previous = error_;
     if (!rule_->refine()) {
@@ -146,8 +161,32 @@ bool Expectation::refine(const Vector& x, double tolerance, Need need, std::size
   }
 }
 
+bool Expectation::survey(const Vector& x, double tolerance) {
+  const auto means = [&] {
+    Vector values(objective_count());
+    for (Index k = 0; k < values.size(); ++k) values[k] = mean(k, atom_widths(k)).value;
+    return values;
+  };
+  const Vector coarse = means();
+  const double coarse_error = error_;
+  std::unique_ptr<Rule> before =
+      std::exchange(rule_, Rule::create_general(phi_, options_, *statistic_, {.fine = true}));
+  std::vector<Vector> widths = std::exchange(widths_, {});
+  refine(x, tolerance, Need::values, Purpose::moving_x);
+  Vector allowed = coarse.cwiseAbs();
+  allowed[0] = error_scale_;
+  allowed *= coarse_error + error_ + tolerance;
+  if (((means() - coarse).array().abs() > allowed.array()).any()) return true;
+  fine_rule_ = std::exchange(rule_, std::move(before));
+  widths_ = std::move(widths);
+  error_ = coarse_error;
+  return false;
+}
+
 Change Expectation::review(Vector& x, double tolerance) {
-  return refine(x, tolerance, Need::all_gradients, ample_nodes) ? Change::pieces : Change::none;
+  if (refine(x, tolerance, Need::all_gradients, Purpose::moving_x)) return Change::pieces;
+  const bool due = rule_->is_coarse() && !fine_rule_ && tolerance <= options_.tolerance;
+  return due && survey(x, tolerance) ? Change::pieces : Change::none;
 }
 
 Score Expectation::score(const Vector& x, const Scoring& scoring) {
@@ -158,16 +197,20 @@ Score Expectation::score(const Vector& x, const Scoring& scoring) {
   // jumps, and its error is about the square root of the value's; only small problems can mend
   // that.
   const Index objectives = phi_.structure().lower.objective_count();
-  const bool small = objectives == 2 && phi_.cost() <= 200;
+  const bool small = has_cheap_nodes(phi_);
   if (with_gradients && (small || (!kinked() && objectives <= 4))) {
     tolerance = std::max(tolerance * (phi_.kinked() ? tolerance : 0.01), 1e-12);
   }
   const bool continuous = objectives > 1 && !options_.weights && options_.scenarios.empty();
   const bool traced = scoring.thorough && continuous && objectives == 2 && phi_.quadratic() &&
                       !rule_->exact() && split_at_breaks(x);
+  if (scoring.thorough && rule_->is_coarse()) {
+    rule_ = fine_rule_ ? std::move(fine_rule_)
+                       : Rule::create_general(phi_, options_, *statistic_, {.fine = true});
+  }
   // Between the breaks phi is smooth, so more digits come cheap.
   if (traced && phi_.kinked()) tolerance = std::min(tolerance, traced_tolerance);
-  refine(x, tolerance, with_gradients ? Need::all_gradients : Need::values, SIZE_MAX);
+  refine(x, tolerance, with_gradients ? Need::all_gradients : Need::values, Purpose::score);
   Score score;
   score.error = error_;
   score.is_mean = continuous;

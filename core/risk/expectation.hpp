@@ -31,6 +31,8 @@ class Expectation final : public FollowerMeasure {
   void suspect_jump() override { may_jump_ = true; }
 
  private:
+  enum class Purpose { moving_x, score };
+
   /// With shares by node.
   [[nodiscard]] Statistic::Value mean(Index objective, const Vector& widths) const;
   [[nodiscard]] Vector atom_widths(Index objective) const;
@@ -43,11 +45,16 @@ class Expectation final : public FollowerMeasure {
   bool split_at_breaks(const Vector& x);
   [[nodiscard]] double magnitude(Index objective) const;
   /// Refines the rule at x until it meets the tolerance or its budget. True if it changed.
-  bool refine(const Vector& x, double tolerance, Need need, std::size_t ample);
+  bool refine(const Vector& x, double tolerance, Need need, Purpose purpose);
+  /// Compares a coarse rule with a fine one, and takes that if they differ. True if they do.
+  bool survey(const Vector& x, double tolerance);
 
   const Options& options_;
   std::unique_ptr<const Statistic> statistic_;
+  /// Callbacks may be dear, so x moves on a coarse rule for as long as a fine one agrees with it.
+  const Partition partition_{.fine = phi_.structure().cheap};
   std::unique_ptr<Rule> rule_;
+  std::unique_ptr<Rule> fine_rule_;  ///< One that has agreed.
   bool may_jump_ = false;  ///< In x, as where two vertices trade places at all weights at once.
   double error_ = 0;
   double error_scale_ = 0;

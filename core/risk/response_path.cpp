@@ -92,7 +92,7 @@ bool ResponsePath::resolve(Index function, double sign) {
   return false;
 }
 
-std::optional<std::vector<double>> ResponsePath::trace() {
+std::optional<std::vector<double>> ResponsePath::trace(double most) {
   const auto changes = [&](std::size_t i) {
     return ((points[i]->multipliers.array() != 0) != (points[i - 1]->multipliers.array() != 0))
         .count();
@@ -103,7 +103,7 @@ std::optional<std::vector<double>> ResponsePath::trace() {
   for (std::size_t i = 1; i < points.size(); ++i)
     expected += is_open(i) ? solves_per_break * static_cast<double>(changes(i)) : 0;
   const double affordable = std::min(tracing_budget / phi_.cost(), 1e4);
-  if (expected > affordable) return {};
+  if (expected > std::min(affordable, solves_per_break * most)) return {};
   while (split(is_open)) {
     if (static_cast<double>(points.size()) > 3 * affordable) return {};
   }

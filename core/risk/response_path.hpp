@@ -20,8 +20,8 @@ class ResponsePath {
   /// the ends and might beat the best point. False if that was cut short.
   bool resolve(Index function, double sign);
   /// Locates each change of the active set, and returns the first weight there. Nothing if the
-  /// changes are too many.
-  std::optional<std::vector<double>> trace();
+  /// changes are too many: at once, if they are seen to be more than `most`.
+  std::optional<std::vector<double>> trace(double most = infinity);
 
   std::vector<Response*> points;
 

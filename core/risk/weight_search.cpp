@@ -1,6 +1,7 @@
 #include "core/risk/weight_search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -13,6 +14,8 @@ namespace {
 
 /// The scan only has to rank its points.
 constexpr double scan_accuracy = 1e-5;
+/// From this Phi::cost on, a good start for each point is worth more than solving them all at once.
+constexpr double continued_cost = 1000;
 
 /// Up to so many objectives, a thorough search follows every edge of the simplex.
 constexpr Index most_edged = 6;
@@ -67,6 +70,22 @@ void WeightSearch::lay_out(VectorIn x) {
   }
   for (const auto& position : positions.colwise()) scan_.emplace_back(weights_at(position), middle);
   if (objectives > 2) neighbours_ = nearest_neighbours(positions);
+  if (objectives > 2 || phi_.cost() < continued_cost || phi_.kinked() ||
+      phi_.structure().hessian_variation != HessianVariation::general) {
+    return;
+  }
+  // Continuation from the middle outwards, with a secant predictor, saves most of Newton's steps.
+  const double tolerance = phi_.tolerance();
+  phi_.set_tolerance(std::max(tolerance, scan_accuracy));
+  const Index half = std::ssize(scan_) / 2;
+  for (Index k = 1; k <= half && half + k < std::ssize(scan_); ++k) {
+    for (const Index side : {-1, 1}) {
+      const Vector& last = scan_[half + side * (k - 1)].y;
+      if (k > 1) scan_[half + side * k].y = 2 * last - scan_[half + side * (k - 2)].y;
+    }
+    phi_.evaluate(x, std::array{&scan_[half - k], &scan_[half + k]}, Need::weight_gradients);
+  }
+  phi_.set_tolerance(tolerance);
 }
 
 std::vector<Response*> WeightSearch::evaluate_scan(VectorIn x, Need need) {

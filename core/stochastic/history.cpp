@@ -39,7 +39,7 @@ double History::score(const Vector& x) {
 }
 
 void History::start(const Vector& x) {
-  if (run_.monitor.iterations() == 0) run_.monitor.start(score(x));
+  if (run_.monitor.iterations() == 0) run_.monitor.start(score(x), x);
 }
 
 void History::iterate(const Vector& x) {
@@ -51,7 +51,7 @@ void History::iterate(const Vector& x) {
     run_.monitor.log(std::isnan(value) ? fmt::format("{:5}", iteration)
                                        : fmt::format("{:5} {:17.10g}", iteration, value));
   }
-  run_.monitor.iterate(value, not_a_number);
+  run_.monitor.iterate(value, not_a_number, x);
 }
 
 // An entry that a projection or an earlier run left near zero says nothing of its size.

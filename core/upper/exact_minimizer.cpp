@@ -119,7 +119,7 @@ class ExactMinimizer final : public Minimizer {
   const Outcome* find_better(const Outcome& outcome) {
     if (outcome.values.size() == 0) return nullptr;
     std::erase_if(local_.seen, [&](Outcome& point) {
-      return lead(point, outcome) > margin(outcome) && !local_.rescore(point, outcome);
+      return lead(point, outcome) > outcome.resolution && !local_.rescore(point, outcome);
     });
     const Outcome* best = nullptr;
     for (const Outcome& point : local_.seen) {

@@ -79,7 +79,7 @@ std::optional<Vector> LocalSolver::score(UpperProblem& problem, Vector& z, doubl
   do {
     problem.evaluate(z, pieces);
   } while (problem.adapt());
-  run_.monitor.start(settings().sign * pieces.objective());
+  run_.monitor.start(settings().sign * pieces.objective(), z);
   if ((pieces.values.tail(pieces.constraints).array() > 0).any()) return {};
   return pieces.totals;
 }
@@ -200,12 +200,15 @@ Outcome LocalSolver::finish(Attempt& attempt, double width) {
   outcome.from_sample = outcome.measure->is_sample();
   outcome.violated = attempt.problem->violated(pieces, sqp);
   if (!moves_x_ && sqp.step().gradient.size() > 0) outcome.gradient = sqp.step().gradient.head(n_);
-  if (outcome.succeeded() && outcome.violated.empty() && upper_.objective_count() == 1)
-    outcome.binding = attempt.problem->binding(sqp);
   if (!outcome.violated.empty()) explain_violation(outcome);
-  if (exact) {
-    for (const ExactPoint& point : smoothing.better_points())
+  try {
+    if (outcome.succeeded() && outcome.violated.empty() && upper_.objective_count() == 1)
+      outcome.binding = attempt.problem->binding(sqp);
+    for (const ExactPoint& point : exact ? smoothing.better_points() : std::vector<ExactPoint>())
       remember(point.z, point.pieces.totals);
+  } catch (const Stop& stop) {
+    outcome.status = stop.status;
+    outcome.message = stop.what();
   }
   return outcome;
 }

@@ -110,7 +110,12 @@ inline constexpr double first_width = 0.03;
 inline constexpr double width_reduction = 0.1;
 inline constexpr double least_width = 1e-11;
 inline constexpr int most_idle_stages = 4;  ///< In which its effect does not halve.
-inline constexpr double narrow_width = 5;   ///< Times the tolerance.
+/// Times the tolerance: an effect on an integral that is accepted once x has stopped gaining.
+inline constexpr double harmless_shift = 300;
+/// Of a rule's estimated error: about what it costs the minimum (see CellRule::leeway).
+inline constexpr double rule_share = 0.05;
+inline constexpr double valley_width = 0.25;  ///< In lengths, for each variable.
+inline constexpr double narrow_width = 5;     ///< Times the tolerance.
 /// Where break points can be followed, the second stage is followed by so many steps without
 /// smoothing.
 inline constexpr std::int64_t unsmoothed_steps = 60;

@@ -46,8 +46,17 @@ std::optional<SqpResult> Smoothing::run_stages(double width) {
     problem_.smooth(width);
     if (stage > 0) move_ahead();
     previous_ = reached_;
-    const SqpResult result = sqp_.run(std::max(tolerance_, stage_tolerance * width),
-                                      stage == 0 ? Scrutiny::verified : Scrutiny::reviewed);
+    // The effect on an integral falls with the width's square, so the last stage can be foreseen.
+    if (is_integral() &&
+        2 * previous_effect * width_reduction * width_reduction <= harmless_shift * resolution()) {
+      drift_.setZero();
+      std::optional<SqpResult> last = run_last_stage(width);
+      if (last && last->status != Status::lower_level_failed) return last;
+      problem_.smooth(width);
+      reached_ = previous_;
+    }
+    const SqpResult result = run_stage(std::max(tolerance_, stage_tolerance * width),
+                                       stage == 0 ? Scrutiny::verified : Scrutiny::reviewed);
     if (result.status == Status::lower_level_failed) return {};
     if (!may_go_on(result)) return result;
     if (result.status == Status::stalled) problem_.measure->suspect_jump();
@@ -76,7 +85,7 @@ std::optional<SqpResult> Smoothing::run_stages(double width) {
     // The effect falls by at most the square of the reduction, so one that fell more is chance.
     const bool steady =
         std::exchange(previous_effect, effect) * width_reduction * width_reduction <=
-        3 * resolution();
+        3 * tolerated_effect();
     const double before = drift_.norm();
     drift_ = stage == 0 ? Vector::Zero(sqp_.z().size()) : Vector(sqp_.z() - reached_);
     rate_ = before > 0 ? std::clamp(drift_.norm() / before, width_reduction * width_reduction, 0.5)
@@ -99,15 +108,44 @@ std::optional<SqpResult> Smoothing::run_stages(double width) {
   return {};
 }
 
+// A rule is refined beforehand, or the steps would converge once on each of its refinements.
+SqpResult Smoothing::run_stage(double tolerance, Scrutiny scrutiny) {
+  try {
+    if (Vector z = sqp_.z(); is_integral() && !points.empty()) problem_.review(z, tolerance);
+  } catch (const Failure& failure) {
+    return {failure.status, failure.message};
+  }
+  return sqp_.run(tolerance, scrutiny);
+}
+
+bool Smoothing::is_integral() const {
+  return problem_.measure->error() > 0 && !problem_.measure->is_sample() && !problem_.may_jump() &&
+         sqp_.pieces().values.size() == 1;
+}
+
+// An integral over kinks is smooth in x, so that smoothing shifts its value far more than it costs.
+// Nor can x be placed better than the rule allows.
+double Smoothing::tolerated_effect() const {
+  if (!is_integral()) return resolution();
+  const double own = resolution() + parameters::rule_share * problem_.measure->error();
+  return gain_left_ <= own ? std::max(own, parameters::harmless_shift * resolution()) : own;
+}
+
+bool Smoothing::is_at_limit() const {
+  return is_integral() &&
+         gain_left_ <= resolution() + parameters::rule_share * problem_.measure->error() &&
+         problem_.measure->error() > resolution();
+}
+
 /// Nothing if the smoothing turns out to show after all.
 std::optional<SqpResult> Smoothing::run_last_stage(double width) {
   problem_.smooth(width);
-  SqpResult result = sqp_.run(tolerance_, Scrutiny::verified);
+  SqpResult result = run_stage(tolerance_, Scrutiny::verified);
   if (!may_go_on(result)) return result;
   drift_ += sqp_.z() - reached_;
   reached_ = sqp_.z();
   if (!has_settled(measure_effect())) return {};
-  const bool jumps = jumps_beyond();
+  const bool jumps = !is_at_limit() && jumps_beyond();
   if (!finish(jumps)) {
     reviews_ = true;
     return {};
@@ -138,7 +176,12 @@ std::vector<ExactPoint> Smoothing::better_points() {
     return point.pieces.objective() < enough && problem_.violated(point.pieces, sqp_).empty();
   };
   for (const ExactPoint& point : points) {
-    if (!beats(point)) continue;
+    // On the coarser rule of an earlier stage, a point of the same valley may well seem better.
+    const double distance = (point.z - points.back().z).cwiseQuotient(sqp_.scaling.lengths).norm();
+    const bool by_chance =
+        is_integral() && point.pieces.objective() + point.error >= enough &&
+        distance < parameters::valley_width * std::sqrt(static_cast<double>(point.z.size()));
+    if (!beats(point) || by_chance) continue;
     std::optional<ExactPoint> again = exact_at(point.z, false);
     if (again && beats(*again)) better.push_back(std::move(*again));
   }
@@ -159,7 +202,7 @@ std::optional<ExactPoint> Smoothing::exact_at(Vector z, bool reviewed) {
   } catch (const Failure&) {
     return {};
   }
-  return ExactPoint{std::move(z), std::move(pieces)};
+  return ExactPoint{std::move(z), std::move(pieces), problem_.measure->error()};
 }
 
 double Smoothing::measure_effect() {
@@ -182,13 +225,14 @@ double Smoothing::measure_effect() {
   const double slope = (pieces.gradients - smoothed.gradients)
                            .lazyProduct(sqp_.step().shares)
                            .dot(sqp_.z() - previous_);
-  return std::max(effect, parameters::width_reduction * std::abs(slope));
+  gain_left_ = parameters::width_reduction * std::abs(slope);
+  return std::max(effect, gain_left_);
 }
 
 /// A violation that the smoothed problem has too is not the smoothing's doing.
 bool Smoothing::has_settled(double effect) const {
-  return effect <= resolution() && (problem_.violated(points.back().pieces, sqp_).empty() ||
-                                    !problem_.violated(sqp_.pieces(), sqp_).empty());
+  return effect <= tolerated_effect() && (problem_.violated(points.back().pieces, sqp_).empty() ||
+                                          !problem_.violated(sqp_.pieces(), sqp_).empty());
 }
 
 double Smoothing::merit(const Pieces& pieces) const {
@@ -209,9 +253,12 @@ std::optional<Vector> Smoothing::extrapolate(double factor) {
 bool Smoothing::finish(bool jumps) {
   const double smoothed = sqp_.pieces().objective();
   const bool feasible = problem_.violated(points.back().pieces, sqp_).empty();
+  // A review may refine the rule, and so move the value by that rule's error.
+  const double allowed = 10 * tolerated_effect() + (is_integral() ? problem_.measure->error() : 0);
   std::vector<Vector> candidates{points.back().z};
   // The limit itself may be just past a jump, or the edge of the follower's feasibility.
-  if (const std::optional<Vector> limit = extrapolate((jumps ? 0.9 : 0.99) * rate_ / (1 - rate_))) {
+  const std::optional<Vector> limit = extrapolate((jumps ? 0.9 : 0.99) * rate_ / (1 - rate_));
+  if (limit && !is_at_limit()) {
     const std::optional<ExactPoint> there = exact_at(*limit, false);
     if (there && merit(there->pieces) < merit(points.back().pieces))
       candidates.insert(candidates.begin(), there->z);
@@ -220,7 +267,7 @@ bool Smoothing::finish(bool jumps) {
     std::optional<ExactPoint> reviewed = exact_at(z, true);
     if (!reviewed) return false;
     const Pieces& pieces = points.emplace_back(std::move(*reviewed)).pieces;
-    return !feasible || (std::abs(pieces.objective() - smoothed) <= 10 * resolution() &&
+    return !feasible || (std::abs(pieces.objective() - smoothed) <= allowed &&
                          problem_.violated(pieces, sqp_).empty());
   });
 }

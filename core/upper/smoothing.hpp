@@ -8,6 +8,7 @@ namespace bmoll {
 struct ExactPoint {
   Vector z;
   Pieces pieces;
+  double error = 0;  ///< Of the rule that gave them.
 };
 
 /// Minimizes a problem to the tolerance. If it has kinks, that is done by minimizing ever less
@@ -33,6 +34,7 @@ class Smoothing {
  private:
   /// Nothing if the smoothing does not fade.
   std::optional<SqpResult> run_stages(double width);
+  SqpResult run_stage(double tolerance, Scrutiny scrutiny);
   std::optional<SqpResult> run_last_stage(double width);
   SqpResult run_unsmoothed(const Vector& start);
   /// Scores the end of a stage exactly, and returns how much the smoothing showed.
@@ -46,15 +48,21 @@ class Smoothing {
   void move_ahead();
   [[nodiscard]] double merit(const Pieces& pieces) const;
   [[nodiscard]] double resolution() const;
+  /// Whether the only piece is a quadrature of a continuous phi.
+  [[nodiscard]] bool is_integral() const;
+  [[nodiscard]] double tolerated_effect() const;
+  /// Whether x is as near the limit of the stages as such a rule can place it.
+  [[nodiscard]] bool is_at_limit() const;
 
   Sqp& sqp_;
   UpperProblem& problem_;
   Region& region_;
   double tolerance_, size_;
-  Vector previous_, reached_;  ///< The ends of the last two stages.
-  bool reviews_ = false;       ///< The end of each stage is searched over the weights.
-  int idle_stages_ = 0;        ///< In a row, the effect did not fall.
-  double allowance_ = 0;       ///< An effect that counts as within the tolerance.
+  Vector previous_, reached_;    ///< The ends of the last two stages.
+  bool reviews_ = false;         ///< The end of each stage is searched over the weights.
+  int idle_stages_ = 0;          ///< In a row, the effect did not fall.
+  double gain_left_ = infinity;  ///< What narrower smoothing would gain, to first order.
+  double allowance_ = 0;         ///< An effect that counts as within the tolerance.
   Vector drift_;
   double rate_ = 0;  ///< By how much the drift shrinks from stage to stage.
 };

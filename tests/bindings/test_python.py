@@ -114,6 +114,35 @@ class Solving(unittest.TestCase):
             with self.subTest(list(upper)):
                 assert_allclose(shifted(**upper).solve("ra").value, 6.5, 1e-5)
 
+    def test_one_function_for_all_of_a_levels_objectives(self):
+        def both(x, y):
+            return [sum((y - x)**2), sum((y - x - [1, 2, 3])**2)]
+
+        def slopes(x, y):
+            return [2 * (y - x), 2 * (y - x - [1, 2, 3])]
+
+        leader = bmoll.Objectives(lambda x, y: [sum((y - 3)**2), x[0]**2], 2)
+        for given in (False, True):
+            problem = bmoll.define(
+                bmoll.Upper(1, minimize=leader, gradients=(
+                    lambda x, y: ([[0], 2 * x], [2 * (y - 3), 0 * y])) if given else None),
+                bmoll.Lower(3, minimize=bmoll.Objectives(both, ["near", "far"]),
+                            gradients=slopes if given else None))
+            self.assertEqual(problem.lower_objectives, ["near", "far"])
+            result = problem.evaluate("rn", 1)
+            assert_allclose(result.values, [12 - 12 + 14 / 3, 1], 1e-7)
+            assert_allclose(result.gradients, [[-6], [2]], 1e-7)
+        with self.assertRaisesRegex(bmoll.InputError, r"shape \(2,\), where \(3,\)"):
+            bmoll.define(bmoll.Upper(1, minimize=lambda x, y: x),
+                         bmoll.Lower(3, minimize=bmoll.Objectives(both, 3))).solve("rn")
+
+    def test_a_bump_that_a_coarse_rule_misses_moves_the_decision(self):
+        def bump(x, y):
+            return x**2 - x * np.exp(-((y - x - 0.47) / 0.004)**2) / (0.004 * np.sqrt(np.pi))
+
+        result = shifted(bump, lower=EXACT, start=2).solve("rn")
+        assert_allclose([result.converged, result.value], [1, -0.25], 1e-6)
+
     def test_constraints_on_y(self):
         cap = bmoll.Constraints(lambda x, y: y - x - 0.5, ["linear"], name="cap",
                                 by_x=lambda x, y: -1, by_y=bmoll.Sparse([0], [0], lambda x, y: 1))
@@ -290,6 +319,33 @@ class Failing(unittest.TestCase):
     def test_progress_stops_a_run(self):
         result = shifted().solve("rn", progress=lambda step: step.iteration >= 3, **ENDLESS)
         self.assertEqual(result.status, "interrupted")
+
+    def test_a_limit_holds_within_a_lower_solve_and_while_scoring(self):
+        def slow(x, y):
+            calls.append(time.sleep(0.01))
+            return [sum(np.cosh(y - x)), sum(y**2)]
+
+        problem = bmoll.define(bmoll.Upper(1, minimize=lambda x, y: sum(y), start=1),
+                               bmoll.Lower(30, minimize=bmoll.Objectives(slow, 2)))
+        # One Hessian takes 2,000 calls, and each of them sleeps.
+        for run in (lambda: problem.solve("rn", time_limit=0.1).message,
+                    lambda: problem.evaluate("ra", 1, time_limit=0.1).message,
+                    lambda: problem.respond(1, time_limit=0.1).failure):
+            calls = []
+            self.assertIn("the time limit was reached", run())
+            self.assertLess(len(calls), 100)
+
+    def test_a_value_that_could_not_be_completed_says_so(self):
+        def stop(step):
+            pause[0] = 0.1
+            return True
+
+        pause = [0]
+        result = shifted(lambda x, y: time.sleep(pause[0]) or cost(x, y), lower=EXACT).solve(
+            "rn", progress=lambda step: step.iteration > 0 and stop(step))
+        self.assertEqual(result.status, "interrupted")
+        self.assertIn("the value is the run's last estimate", result.message)
+        assert_allclose(result.value, cost(result.x, result.x + 0.5) + 1 / 12, 1e-6)
 
     def test_ctrl_c_comes_through_wherever_it_lands(self):
         before = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -153,6 +153,16 @@ BOOST_AUTO_TEST_CASE(progress_can_stop_a_run) {
   BOOST_TEST(r.array("x").size() == 2);
 }
 
+BOOST_AUTO_TEST_CASE(a_score_is_an_evaluation_without_its_gradient) {
+  const Problem p = sp1();
+  const double x = -1.5;
+  const Result r;
+  p.ok(bmoll_set_option(p, "formulation", "ra"));
+  p.ok(bmoll_score(p, 1, &x, r));
+  BOOST_TEST(std::abs(r.number("value") + 0.1875) < 1e-9);
+  BOOST_TEST(r.array("gradients").empty());
+}
+
 BOOST_AUTO_TEST_CASE(null_is_an_error) {
   const Problem p = sp1();
   BOOST_TEST(bmoll_solve(nullptr, Result()) == BMOLL_ERROR_INPUT);

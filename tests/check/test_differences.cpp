@@ -1,7 +1,7 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 
-#include "core/problem/differences_sparse.hpp"
+#include "core/problem/differences_hessian.hpp"
 #include "core/support/random.hpp"
 
 namespace bmoll {
@@ -28,7 +28,7 @@ std::pair<double, double> derivatives(const std::function<double(double)>& f, do
   Vector slope(1);
   BOOST_REQUIRE(differences.along({{0, 1.0}}, slope));
   const auto curvature = differences.curvature({{0, 1.0}});
-  return {slope[0], curvature ? curvature->value : not_a_number};
+  return {slope[0], curvature ? curvature->values[0] : not_a_number};
 }
 
 }  // namespace
@@ -87,8 +87,59 @@ BOOST_AUTO_TEST_CASE(a_hessian_from_values_survives_a_variable_without_curvature
       },
       level.start, 1);
   Vector entries = Vector::Zero(3);
-  BOOST_REQUIRE(add_hessian_from_values(differences, 2, {{0, 0}, {1, 0}, {1, 1}}, entries));
+  BOOST_REQUIRE(
+      HessianFromValues().add(differences, {{0, 0}, {1, 0}, {1, 1}}, Vector(), entries, 2));
   BOOST_TEST((entries - Eigen::Vector3d(0, 0.5, 1)).norm() < 1e-7);
+}
+
+BOOST_AUTO_TEST_CASE(a_remembered_hessian_serves_only_while_it_holds) {
+  const int size = 8;
+  const Level level = unbounded(size);
+  std::vector<Entry> entries;
+  for (int j = 0; j < size; ++j) {
+    for (int i = j; i < size; ++i) entries.push_back({i, j});
+  }
+  HessianFromValues hessian;
+  // The terms are |y|^2 + link y0 y1, and (sum y)^2 + bend y0^4. Returns the calls that it took.
+  const auto measure = [&](double at, double weight, double link, double bend) {
+    const Vector weights{{weight, 1 - weight}};
+    int calls = 0;
+    const auto function = [&](const Vector& y, VectorOut out) {
+      out[1] = y.squaredNorm() + link * y[0] * y[1];
+      out[2] = y.sum() * y.sum() + bend * std::pow(y[0], 4);
+      out[0] = weights.dot(out.tail(2));
+      return ++calls > 0;
+    };
+    Differences differences(level, function, Vector::Constant(size, at), 3);
+    Vector found = Vector::Zero(std::ssize(entries));
+    BOOST_REQUIRE(hessian.add(differences, entries, weights, found, size));
+    found[0] -= weights[1] * 12 * bend * at * at;
+    found[1] -= weight * link;
+    for (Index k = 0; k < found.size(); ++k)
+      BOOST_TEST(std::abs(found[k] - (entries[k].row == entries[k].column ? 2 : 2 - 2 * weight)) <
+                 1e-6);
+    return calls;
+  };
+  const int whole = measure(0.3, 1, 0, 0);
+  BOOST_TEST(measure(0.2, 0.4, 0, 0) < whole / 10);
+  BOOST_TEST(measure(0.2, 0.4, 0, 1) < whole / 2);
+  BOOST_TEST(measure(0.2, 0.4, 1e-4, 1) > whole / 2);
+}
+
+BOOST_AUTO_TEST_CASE(two_points_give_a_slope_only_where_the_function_is_quadratic) {
+  const Level level = unbounded(20);
+  for (const double cubic : {0.0, 1e-5, 1.0}) {
+    int calls = 0;
+    const auto function = [&](const Vector& y, VectorOut out) {
+      out[0] = y.squaredNorm() + cubic * std::pow(y[7], 3);
+      return ++calls > 0;
+    };
+    Matrix gradient(20, 1);
+    BOOST_REQUIRE(Differences(level, function, Vector::Constant(20, 0.5), 1).gradients(gradient));
+    gradient(7, 0) -= 0.75 * cubic;
+    BOOST_TEST((gradient.array() - 1).abs().maxCoeff() < 1e-10);
+    BOOST_TEST((calls < 60) == (cubic == 0));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_tridiagonal_matrix_takes_three_products) {

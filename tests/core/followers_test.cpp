@@ -184,9 +184,8 @@ lower: {for: h in 1..30, variables: {y: {size: 12}}, minimize: ['sum((y - A[h])^
 
 BOOST_AUTO_TEST_CASE(the_best_weights_may_need_several_to_move_at_once) {
   // At x = 0 each answer is between 0 and h, and a change of one alone only widens the gaps.
-  expect_near(
-      trio_at({"'10*abs(y[1] - y[2]) + 10*abs(y[2] - y[3]) + abs(y[1] - 0.4)'"}, opt, 0).values[0],
-      0, 1e-5);
+  const Trio gaps{"'10*abs(y[1] - y[2]) + 10*abs(y[2] - y[3]) + abs(y[1] - 0.4)'"};
+  for (const double x : {0.0, 0.1, 0.3}) expect_near(trio_at(gaps, opt, x).values[0], 0, 1e-5);
 }
 
 BOOST_AUTO_TEST_CASE(cvar_takes_the_product_distribution) {

@@ -1,6 +1,6 @@
 # The constants and functions of bmoll.h; the header says what each one means.
 
-const ABI_VERSION = Int32(2)
+const ABI_VERSION = Int32(3)
 const OK = Int32(0)
 const UNDEFINED = Int32(1)
 const FATAL = Int32(2)
@@ -96,6 +96,8 @@ bmoll_set_progress(problem, progress, user) =
     ccall((:bmoll_set_progress, library()), Int32,
           (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
           problem, progress, user)
+bmoll_progress_x(problem, n, x) =
+    ccall((:bmoll_progress_x, library()), Int32, (Ptr{Cvoid}, Int64, Ptr{Float64}), problem, n, x)
 bmoll_set_log(problem, log, user) =
     ccall((:bmoll_set_log, library()), Int32,
           (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
@@ -104,6 +106,10 @@ bmoll_solve(problem, result) =
     ccall((:bmoll_solve, library()), Int32, (Ptr{Cvoid}, Ptr{Cvoid}), problem, result)
 bmoll_evaluate(problem, n, x, result) =
     ccall((:bmoll_evaluate, library()), Int32,
+          (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Cvoid}),
+          problem, n, x, result)
+bmoll_score(problem, n, x, result) =
+    ccall((:bmoll_score, library()), Int32,
           (Ptr{Cvoid}, Int64, Ptr{Float64}, Ptr{Cvoid}),
           problem, n, x, result)
 bmoll_respond(problem, n, x, q, count, weights, result) =

@@ -106,14 +106,15 @@ def arrays(arguments: Sequence[bytes]) -> list[Array]:
     return [np.frombuffer(bytearray(argument)) for argument in arguments]
 
 
-def write(pointer: Any, answers: Sequence[Any], shape: tuple[int, ...], what: str) -> None:
-    """Stores the answers one after another, each column by column. Axes of length one may be left
-    out or added, but a transposed matrix is refused."""
+def write(pointer: Any, answers: Sequence[Any], shape: tuple[int, ...], what: str,
+          by_rows: bool = False) -> None:
+    """Stores the answers one after another, each column by column unless `by_rows`. Axes of length
+    one may be left out or added, but a transposed matrix is refused."""
     pieces = []
     for answer in answers:
         values = real_array(answer, what)
         if values.shape != shape and values.squeeze().shape != tuple(k for k in shape if k != 1):
             raise InputError(f"{what} returned shape {values.shape}, where {shape} was expected")
-        pieces.append(values.tobytes("F"))
+        pieces.append(values.tobytes("C" if by_rows else "F"))
     joined = b"".join(pieces)
     ctypes.memmove(pointer, joined, len(joined))

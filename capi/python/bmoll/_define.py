@@ -1,7 +1,7 @@
 """Defines a problem by Python functions."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Optional, Union
 
@@ -13,7 +13,6 @@ from ._callbacks import Function, Sparse, Undefined, arrays, c_function, read, w
 from ._library import Array, Handle, InputError, real_array, real_vector
 from ._problem import Problem, _set_options
 
-Functions = Union[Function, Sequence[Function], Mapping[str, Function], None]
 Matrix = Union[Function, Sparse, None]
 
 KINDS = {"convex": c.CONVEX_INEQUALITY, "linear": c.LINEAR_INEQUALITY,
@@ -21,6 +20,19 @@ KINDS = {"convex": c.CONVEX_INEQUALITY, "linear": c.LINEAR_INEQUALITY,
 LEVEL_CALLS = "add_constraints", "set_constraint_values", "set_jacobian"
 COUPLING_CALLS = "add_coupling_constraints", "set_coupling_values", "set_coupling_jacobian"
 HESSIANS = {"general": 0, "with_x": c.QUADRATIC, "constant": c.CONSTANT_HESSIANS}
+
+
+@dataclass(frozen=True)
+class Objectives:
+    """All of a level's objectives from one function, which returns a vector. `names` is a list, or
+    just their number. The level's `gradients` may then be one function too, whose answers have a
+    row per objective."""
+
+    values: Function
+    names: Union[int, Sequence[str]]
+
+
+Functions = Union[Function, Sequence[Function], Mapping[str, Function], Objectives, None]
 
 
 @dataclass(frozen=True)
@@ -62,8 +74,8 @@ class _Level:
 
 @dataclass(frozen=True)
 class Upper(_Level):
-    """The leader. Objectives are f(x, y): one, a list, or a dict by name. `gradients` has a
-    function for each, which returns the pair (by x, by y). `constraint_hessian(x, multipliers)` is
+    """The leader. Objectives are f(x, y): one, a list, a dict by name, or Objectives.
+    `gradients` has a function for each, which returns the pair (by x, by y). `constraint_hessian(x, multipliers)` is
     n by n, and `projection(x)` gives the nearest feasible point in place of constraints.
     `coupling` holds the leader's constraints on x and y, and `linear_coupling` those whose matrix
     has the columns of x and then of y. With several followers, y holds the variables of each in
@@ -111,10 +123,23 @@ def _chosen(table: Mapping[str, int], word: str, what: str) -> int:
     return table[word]
 
 
-def _named(functions: Functions) -> list[tuple[Optional[str], Function]]:
+def _names(functions: Functions) -> list[Optional[str]]:
     if isinstance(functions, Mapping):
-        return list(functions.items())
-    return [(None, f) for f in ([functions] if callable(functions) else functions or [])]
+        return list(functions)
+    if not isinstance(functions, Objectives):
+        return [None] * len(_callables(functions))
+    if isinstance(functions.names, str) or not functions.names:
+        raise InputError("Objectives takes a list of names, or their number")
+    names = functions.names
+    return list(names) if isinstance(names, Iterable) else [None] * names
+
+
+def _callables(functions: Functions) -> list[Function]:
+    if isinstance(functions, Objectives):
+        return [functions.values]
+    if isinstance(functions, Mapping):
+        return list(functions.values())
+    return [functions] if callable(functions) else list(functions or [])
 
 
 def _spread(values: ArrayLike, size: int, what: str) -> Array:
@@ -136,16 +161,17 @@ def _listed(linear: Union[Linear, Sequence[Linear]]) -> Sequence[Linear]:
     return [linear] if isinstance(linear, Linear) else linear
 
 
-def _gradients(level: _Level, what: str) -> list[Function]:
-    """In the order of the objectives."""
-    names = [name for name, _ in _named(level.minimize or level.maximize)]
-    given = _named(level.gradients)
+def _gradients(level: _Level, what: str) -> tuple[list[Function], tuple[int, ...]]:
+    """In the order of the objectives, and the number of rows in an answer if there are several."""
+    objectives = level.minimize or level.maximize
+    names, given = _names(objectives), _callables(level.gradients)
     if isinstance(level.gradients, Mapping):
-        by_name = dict(given)
-        given = [(name, by_name[name]) for name in names if name in by_name]
+        given = [level.gradients[name] for name in names if name and name in level.gradients]
+    if isinstance(objectives, Objectives) and callable(level.gradients):
+        return given, (len(names),)
     if len(given) != len(names):
         raise InputError(f"{what} needs a gradient for each of its objectives, or for none")
-    return [gradient for _, gradient in given]
+    return given, ()
 
 
 class _Definition:
@@ -178,14 +204,14 @@ class _Definition:
         return self.pointers[-1]
 
     def stacked(self, functions: Sequence[Function], shape: tuple[int, ...], what: str,
-                upper_only: bool = False, sizes: Sequence[int] = ()) -> Any:
+                upper_only: bool = False, sizes: Sequence[int] = (), by_rows: bool = False) -> Any:
         """A callback whose one output is the functions' answers, side by side."""
         for function in functions:
             if not callable(function):
                 raise TypeError(f"{what} must be callable, not {function!r:.60}")
 
         def fill(arguments: list[bytes], keywords: dict[str, int], out: Any) -> None:
-            write(out, [f(*arrays(arguments), **keywords) for f in functions], shape, what)
+            write(out, [f(*arrays(arguments), **keywords) for f in functions], shape, what, by_rows)
 
         signature = {0: c.VALUES_FN, 2: c.HESSIAN_FN, 3: c.PRODUCT_FN}[len(sizes)]
         return self.pointer(signature, fill, upper_only, *sizes)
@@ -213,11 +239,13 @@ class _Definition:
 
         if bool(level.minimize) == bool(level.maximize):
             raise InputError(f"{what} needs either minimize or maximize")
-        objectives = _named(level.minimize or level.maximize)
-        for name, _ in objectives:
+        objectives = level.minimize or level.maximize
+        names = _names(objectives)
+        for name in names:
             call("add_objective", index, name, c.MINIMIZE if level.minimize else c.MAXIMIZE)
+        shape = (len(names),) if isinstance(objectives, Objectives) else ()
         call("set_objective_values", index,
-             self.stacked([f for _, f in objectives], (), f"an objective of {what}"))
+             self.stacked(_callables(objectives), shape, f"an objective of {what}"))
 
         for linear in _listed(level.linear):
             self.linear(("add_linear_constraints", index), linear, size, f"{what}.linear")
@@ -259,7 +287,7 @@ class _Definition:
         self.matrix((set_jacobian, *level, c.LOWER), constraints.by_y, (count, self.m),
                     f"{what}.by_y", upper_only)
 
-    def upper_gradients(self, functions: Sequence[Function]) -> None:
+    def upper_gradients(self, functions: Sequence[Function], rows: tuple[int, ...]) -> None:
         sizes = self.n, self.m
 
         def fill(arguments: list[bytes], keywords: dict[str, int], *outputs: Any) -> None:
@@ -267,14 +295,14 @@ class _Definition:
             if not all(isinstance(pair, (tuple, list)) and len(pair) == 2 for pair in pairs):
                 raise InputError("a gradient of upper must return the pair (by x, by y)")
             for out, size, variable, answers in zip(outputs, sizes, "xy", zip(*pairs)):
-                write(out, answers, (size,), f"a gradient of upper by {variable}")
+                write(out, answers, (*rows, size), f"a gradient of upper by {variable}", True)
 
         self.handle.call("set_upper_gradients", self.pointer(c.GRADIENTS_FN, fill, False))
 
     def upper(self, upper: Upper) -> None:
         n = self.n
         if upper.gradients:
-            self.upper_gradients(_gradients(upper, "upper"))
+            self.upper_gradients(*_gradients(upper, "upper"))
         self.matrix(["set_upper_constraint_hessian"], upper.constraint_hessian, (n, n),
                     "upper.constraint_hessian", True, (0, self.counts[c.UPPER]))
         if upper.coupling:
@@ -288,10 +316,11 @@ class _Definition:
 
     def lower(self, lower: Lower) -> None:
         n, m = self.n, self.m
-        sizes = len(_named(lower.minimize or lower.maximize)), self.counts[c.LOWER]
+        sizes = len(_names(lower.minimize or lower.maximize)), self.counts[c.LOWER]
         if lower.gradients:
-            self.handle.call("set_lower_gradients",
-                             self.stacked(_gradients(lower, "lower"), (m,), "a gradient of lower"))
+            functions, rows = _gradients(lower, "lower")
+            self.handle.call("set_lower_gradients", self.stacked(
+                functions, (*rows, m), "a gradient of lower", by_rows=True))
         for name, shape in (("hessian", (m, m)), ("mixed_hessian", (n, m))):
             self.matrix([f"set_{name}"], getattr(lower, name), shape, f"lower.{name}", sizes=sizes)
         for name, size in (("hessian_product", m), ("mixed_product", n)):

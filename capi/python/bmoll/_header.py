@@ -3,7 +3,7 @@
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_uint64, c_void_p
 from typing import Any
 
-ABI_VERSION = 2
+ABI_VERSION = 3
 OK = 0
 UNDEFINED = 1
 FATAL = 2
@@ -85,9 +85,11 @@ SIGNATURES: dict[str, list[Any]] = {
     "bmoll_set_option": [c_int32, c_void_p, c_char_p, c_char_p],
     "bmoll_get_option": [c_char_p, c_void_p, c_char_p],
     "bmoll_set_progress": [c_int32, c_void_p, PROGRESS_FN, c_void_p],
+    "bmoll_progress_x": [c_int32, c_void_p, c_int64, Doubles],
     "bmoll_set_log": [c_int32, c_void_p, LOG_FN, c_void_p],
     "bmoll_solve": [c_int32, c_void_p, c_void_p],
     "bmoll_evaluate": [c_int32, c_void_p, c_int64, Doubles, c_void_p],
+    "bmoll_score": [c_int32, c_void_p, c_int64, Doubles, c_void_p],
     "bmoll_respond": [c_int32, c_void_p, c_int64, Doubles, c_int64, c_int64, Doubles, c_void_p],
     "bmoll_project": [c_int32, c_void_p, c_int64, Doubles, Doubles],
     "bmoll_objectives": [

@@ -128,26 +128,26 @@ class Problem:
         return f"<bmoll.Problem {self.name!r}, n={self.n}, m={self.m}>"
 
     @contextlib.contextmanager
-    def _copy(self, options: Mapping[str, Any]) -> Iterator[Handle]:
+    def _copy(self, options: Mapping[str, Any], progress: Progress = None) -> Iterator[Handle]:
         with self._turn, running():
             handle = Handle("problem", self._handle)
             _set_options(handle, options)
+            pointer = _set_progress(handle, progress)
             yield handle
+            del pointer
 
     def _run(self, name: str, point: Sequence[Any], start: Optional[ArrayLike], progress: Progress,
              log: Log, options: Mapping[str, Any]) -> dict[str, Result]:
         results: dict[str, Result] = {}
         try:
-            with self._copy(options) as handle:
+            with self._copy(options, progress) as handle:
                 if start is not None:
                     handle.call("set_start", c.UPPER, *_sized(start, "start"))
-                pointers = [_set_progress(handle, progress)]
-                if log is not None:
-                    pointers.append(_set_log(handle, log))
+                pointer = None if log is None else _set_log(handle, log)
                 for record in _filled(handle, name, *point):
                     with self._reading:
                         results[record.text("formulation")] = read_result(record, self._description)
-                del pointers
+                del pointer
         except KeyboardInterrupt as interrupt:
             setattr(interrupt, "results", results)
             raise

@@ -51,23 +51,20 @@ const Response& nearest(const Cell& cell, const std::vector<Interval>& box, cons
 
 }  // namespace
 
-CellRule::CellRule(Phi& phi, Vector concentrations, bool with_atoms, std::vector<double> breaks)
+CellRule::CellRule(Phi& phi, Vector concentrations, bool with_atoms, Partition partition)
     : phi_(phi), shape_(std::move(concentrations)), with_atoms_(with_atoms) {
   orders_ = orders_for(shape_.size() - 1);
-  // No estimate sees a bump that lies between the nodes, so small problems start with many.
   const std::size_t dimensions = shape_.size() - 1;
-  const std::size_t parts =
+  const std::size_t affordable =
       phi.cost() > 16 ? 1 : std::array<std::size_t, 3>{24, 4, 1}.at(dimensions - 1);
+  const std::size_t parts = partition.fine ? affordable : 1;
+  coarse_ = parts < affordable;
   const double width = 1 / static_cast<double>(parts);
+  std::vector<double>& breaks = partition.breaks;
   if (!breaks.empty()) {
     for (std::size_t part = 0; part <= parts; ++part)
       breaks.push_back(static_cast<double>(part) / static_cast<double>(parts));
-    std::ranges::sort(breaks);
-    for (std::size_t k = 1; k < breaks.size(); ++k) {
-      if (breaks[k] > breaks[k - 1])
-        cells_.push_back(
-            make_cell({{breaks[k - 1], breaks[k] - breaks[k - 1], 1 - breaks[k]}}, nullptr));
-    }
+    split_at(breaks, std::move(partition.known));
   }
   for (std::size_t cell = 0; breaks.empty() && cell < (dimensions == 2 ? parts * parts : parts);
        ++cell) {
@@ -79,6 +76,21 @@ CellRule::CellRule(Phi& phi, Vector concentrations, bool with_atoms, std::vector
     cells_.push_back(make_cell(box, nullptr));
   }
   collect();
+}
+
+void CellRule::split_at(std::vector<double> breaks, std::vector<Response*> known) {
+  const auto first_weight = [](const Response* response) { return response->weights[0]; };
+  std::ranges::sort(breaks);
+  std::ranges::sort(known, {}, first_weight);
+  for (std::size_t k = 1; k < breaks.size(); ++k) {
+    if (breaks[k] == breaks[k - 1]) continue;
+    const double middle = (breaks[k - 1] + breaks[k]) / 2;
+    auto start = std::ranges::lower_bound(known, middle, {}, first_weight);
+    if (start == known.end() || (start != known.begin() && first_weight(*start) > breaks[k]))
+      --start;
+    cells_.push_back(
+        make_cell({{breaks[k - 1], breaks[k] - breaks[k - 1], 1 - breaks[k]}}, nullptr, *start));
+  }
 }
 
 Grid CellRule::make_grid(const std::vector<Interval>& box, Index order) {
@@ -93,12 +105,14 @@ Grid CellRule::make_grid(const std::vector<Interval>& box, Index order) {
   return grid;
 }
 
-void CellRule::populate(Grid& grid, const std::vector<Interval>& box, const Cell* parent) const {
+void CellRule::populate(Grid& grid, const std::vector<Interval>& box, const Cell* parent,
+                        const Response* start) const {
+  if (start == nullptr) start = &phi_.centre();
   grid.responses.reserve(grid.masses.size());
   for (Index entry = 0; entry < grid.masses.size(); ++entry) {
     const Vector point = node_of(grid, entry);
     grid.responses.emplace_back(weights_at(box, point),
-                                parent != nullptr ? nearest(*parent, box, point) : phi_.centre());
+                                parent != nullptr ? nearest(*parent, box, point) : *start);
   }
 }
 
@@ -124,14 +138,15 @@ void CellRule::finish(Cell& cell) {
   }
 }
 
-Cell CellRule::make_cell(const std::vector<Interval>& box, const Cell* parent) {
+Cell CellRule::make_cell(const std::vector<Interval>& box, const Cell* parent,
+                         const Response* start) {
   Cell cell;
   cell.box = box;
   cell.level = 1;
   cell.check = make_grid(box, orders_[0]);
   cell.rule = make_grid(box, orders_[1]);
-  populate(cell.check, box, parent);
-  populate(cell.rule, box, parent);
+  populate(cell.check, box, parent, start);
+  populate(cell.rule, box, parent, start);
   finish(cell);
   return cell;
 }
@@ -182,6 +197,18 @@ double CellRule::estimate_error(const Vector& x, const Integrand& integrand) {
     error += cell.error;
   }
   return error;
+}
+
+// Each variable can settle on the kink of one node, and so lose about that cell's error. The errors
+// of the other cells only tilt the mean, which costs their square. The estimate at a kink is about
+// four times the true error.
+double CellRule::leeway(Index variables) const {
+  if (!phi_.kinked() || shape_.size() > 2 || std::ssize(cells_) <= variables) return 1;
+  Vector errors = join([](const Cell& cell) { return Vector::Constant(1, cell.error); });
+  std::ranges::sort(errors);
+  const double worst = errors.tail(variables).sum();
+  const double ratio = worst > 0 ? errors.sum() / worst : 1;
+  return ratio * std::min(ratio, 4.0);
 }
 
 bool CellRule::refine() {

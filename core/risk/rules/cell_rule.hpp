@@ -10,10 +10,11 @@ namespace bmoll {
 /// smooth, and halves the cell where it is not.
 class CellRule final : public Rule {
  public:
-  /// With two objectives, no cell reaches across one of the first weight's `breaks`.
-  CellRule(Phi& phi, Vector concentrations, bool with_atoms, std::vector<double> breaks);
+  CellRule(Phi& phi, Vector concentrations, bool with_atoms, Partition partition);
 
   double estimate_error(const Vector& x, const Integrand& integrand) override;
+  [[nodiscard]] double leeway(Index variables) const override;
+  [[nodiscard]] bool is_coarse() const override { return coarse_; }
   bool refine() override;
   [[nodiscard]] bool sees_jump() const override;
 
@@ -24,9 +25,12 @@ class CellRule final : public Rule {
 
  private:
   Grid make_grid(const std::vector<Interval>& box, Index order);
-  void populate(Grid& grid, const std::vector<Interval>& box, const Cell* parent) const;
+  void populate(Grid& grid, const std::vector<Interval>& box, const Cell* parent,
+                const Response* start = nullptr) const;
   void finish(Cell& cell);
-  Cell make_cell(const std::vector<Interval>& box, const Cell* parent);
+  Cell make_cell(const std::vector<Interval>& box, const Cell* parent,
+                 const Response* start = nullptr);
+  void split_at(std::vector<double> breaks, std::vector<Response*> known);
   void raise(Cell& cell);
   void collect();
   template <typename Part>
@@ -35,6 +39,7 @@ class CellRule final : public Rule {
   Phi& phi_;
   Vector shape_;
   bool with_atoms_;
+  bool coarse_ = false;
   std::vector<Index> orders_;
   BetaRules gauss_;
   std::list<Cell> cells_;

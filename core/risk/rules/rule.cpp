@@ -18,9 +18,10 @@ bool has_list(const Phi& phi, const Options& options) {
 
 }  // namespace
 
-std::unique_ptr<Rule> Rule::create(Phi& phi, const Options& options, const Statistic& statistic) {
+std::unique_ptr<Rule> Rule::create(Phi& phi, const Options& options, const Statistic& statistic,
+                                   const Partition& partition) {
   std::unique_ptr<Rule> finite = create_finite(phi, options);
-  return finite ? std::move(finite) : create_general(phi, options, statistic);
+  return finite ? std::move(finite) : create_general(phi, options, statistic, partition);
 }
 
 std::unique_ptr<Rule> Rule::create_finite(Phi& phi, const Options& options) {
@@ -36,12 +37,12 @@ std::unique_ptr<Rule> Rule::create_finite(Phi& phi, const Options& options) {
 }
 
 std::unique_ptr<Rule> Rule::create_general(Phi& phi, const Options& options,
-                                           const Statistic& statistic,
-                                           const std::vector<double>& breaks) {
+                                           const Statistic& statistic, const Partition& partition) {
   const Index objectives = phi.structure().lower.objective_count();
   if (has_list(phi, options)) return create_finite(phi, options);
   const Vector shape = concentrations(options, objectives);
-  if (objectives <= 4) return std::make_unique<CellRule>(phi, shape, statistic.is_tail(), breaks);
+  if (objectives <= 4)
+    return std::make_unique<CellRule>(phi, shape, statistic.is_tail(), partition);
   const bool smooth = !statistic.is_tail() && !phi.kinked() && phi.objective_scales().isOnes(0);
   return smooth && shape.isOnes(0) ? polynomial_rule(phi) : sampling_rule(phi, shape);
 }

@@ -18,18 +18,27 @@ struct Integrand {
   }
 };
 
+/// How a rule of cells is to begin.
+struct Partition {
+  /// With many cells, since no estimate of the error sees a bump that lies between the nodes.
+  bool fine = false;
+  /// With two objectives: the first weights at which phi has kinks, and responses to start from.
+  std::vector<double> breaks{};
+  std::vector<Response*> known{};
+};
+
 /// The leader's beliefs about the weights, as nodes and masses that can be refined.
 class Rule {
  public:
   /// The rule that suits the number of objectives and the options.
-  static std::unique_ptr<Rule> create(Phi& phi, const Options& options, const Statistic& statistic);
+  static std::unique_ptr<Rule> create(Phi& phi, const Options& options, const Statistic& statistic,
+                                      const Partition& partition);
   /// That rule if the distribution of the responses is finite; otherwise null.
   static std::unique_ptr<Rule> create_finite(Phi& phi, const Options& options);
-  /// The same as `create`, whatever the kind of follower. With two objectives, phi has kinks at
-  /// `breaks`.
+  /// The same as `create`, whatever the kind of follower.
   static std::unique_ptr<Rule> create_general(Phi& phi, const Options& options,
                                               const Statistic& statistic,
-                                              const std::vector<double>& breaks = {});
+                                              const Partition& partition);
   virtual ~Rule() = default;
 
   /// Moves the nodes and masses, if they depend on x. False if the rule has to give up.
@@ -42,6 +51,10 @@ class Rule {
 
   /// The largest relative error over the upper objectives. The nodes are up to date at x.
   virtual double estimate_error(const Vector& /*x*/, const Integrand& /*integrand*/) { return 0; }
+  /// How many times that error exceeds what it can cost a minimization over so many variables.
+  [[nodiscard]] virtual double leeway(Index /*variables*/) const { return 1; }
+  /// Whether a fine Partition would have given it more nodes to begin with.
+  [[nodiscard]] virtual bool is_coarse() const { return false; }
   /// Acts on the last estimate. False if the rule has used up its budget.
   virtual bool refine() { return false; }
   /// Another rule to try when this one ended at `error`; null if none would do better.

@@ -54,7 +54,7 @@ void Sqp::begin() {
   oracle_.value_error = 0;
   recoveries_ = 0;
   best_ = {};
-  settings.monitor.start(settings.sign * pieces().objective());
+  settings.monitor.start(settings.sign * pieces().objective(), z());
 }
 
 SqpResult Sqp::iterate() {
@@ -192,7 +192,7 @@ void Sqp::move(Trial& trial) {
         (settings.sign < 0 ? -1 : 1) * pieces().objective(), violation, stationarity_, length,
         globalization_.radius(), pieces().values.size()));
   }
-  settings.monitor.iterate(settings.sign * pieces().objective(), stationarity_);
+  settings.monitor.iterate(settings.sign * pieces().objective(), stationarity_, z());
 }
 
 bool Sqp::makes_progress() {

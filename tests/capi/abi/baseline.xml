@@ -29,6 +29,7 @@
     <elf-symbol name='abi_bmoll_problem_error' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_problem_free' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_problem_new' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='abi_bmoll_progress_x' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_project' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_read_study' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_respond' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -41,6 +42,7 @@
     <elf-symbol name='abi_bmoll_result_shape' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_result_status' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_result_text' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='abi_bmoll_score' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_set_bounds' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_set_constraint_values' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_bmoll_set_coupling_jacobian' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -157,6 +159,7 @@
     <pointer-type-def type-id='ca40a99f' size-in-bits='64' id='53b405b3'/>
     <pointer-type-def type-id='174c73ba' size-in-bits='64' id='548e7674'/>
     <pointer-type-def type-id='7cad6479' size-in-bits='64' id='9824d4b5'/>
+    <pointer-type-def type-id='70e690ff' size-in-bits='64' id='3eeaa013'/>
     <pointer-type-def type-id='bae8e912' size-in-bits='64' id='c6334f9c'/>
     <pointer-type-def type-id='ed127d41' size-in-bits='64' id='dc8e7ae5'/>
     <pointer-type-def type-id='f325efda' size-in-bits='64' id='cf7d42bc'/>
@@ -208,6 +211,7 @@
     <var-decl name='abi_bmoll_problem_error' type-id='96ef03e4' mangled-name='abi_bmoll_problem_error' visibility='default' elf-symbol-id='abi_bmoll_problem_error'/>
     <var-decl name='abi_bmoll_problem_free' type-id='fe073674' mangled-name='abi_bmoll_problem_free' visibility='default' elf-symbol-id='abi_bmoll_problem_free'/>
     <var-decl name='abi_bmoll_problem_new' type-id='0132c7c2' mangled-name='abi_bmoll_problem_new' visibility='default' elf-symbol-id='abi_bmoll_problem_new'/>
+    <var-decl name='abi_bmoll_progress_x' type-id='3eeaa013' mangled-name='abi_bmoll_progress_x' visibility='default' elf-symbol-id='abi_bmoll_progress_x'/>
     <var-decl name='abi_bmoll_project' type-id='53b405b3' mangled-name='abi_bmoll_project' visibility='default' elf-symbol-id='abi_bmoll_project'/>
     <var-decl name='abi_bmoll_read_study' type-id='cf7d42bc' mangled-name='abi_bmoll_read_study' visibility='default' elf-symbol-id='abi_bmoll_read_study'/>
     <var-decl name='abi_bmoll_respond' type-id='548e7674' mangled-name='abi_bmoll_respond' visibility='default' elf-symbol-id='abi_bmoll_respond'/>
@@ -220,6 +224,7 @@
     <var-decl name='abi_bmoll_result_shape' type-id='252f094f' mangled-name='abi_bmoll_result_shape' visibility='default' elf-symbol-id='abi_bmoll_result_shape'/>
     <var-decl name='abi_bmoll_result_status' type-id='d361b68c' mangled-name='abi_bmoll_result_status' visibility='default' elf-symbol-id='abi_bmoll_result_status'/>
     <var-decl name='abi_bmoll_result_text' type-id='e1110162' mangled-name='abi_bmoll_result_text' visibility='default' elf-symbol-id='abi_bmoll_result_text'/>
+    <var-decl name='abi_bmoll_score' type-id='2d1c4c02' mangled-name='abi_bmoll_score' visibility='default' elf-symbol-id='abi_bmoll_score'/>
     <var-decl name='abi_bmoll_set_bounds' type-id='807c78cf' mangled-name='abi_bmoll_set_bounds' visibility='default' elf-symbol-id='abi_bmoll_set_bounds'/>
     <var-decl name='abi_bmoll_set_constraint_values' type-id='46f8e851' mangled-name='abi_bmoll_set_constraint_values' visibility='default' elf-symbol-id='abi_bmoll_set_constraint_values'/>
     <var-decl name='abi_bmoll_set_coupling_jacobian' type-id='68d2e4f0' mangled-name='abi_bmoll_set_coupling_jacobian' visibility='default' elf-symbol-id='abi_bmoll_set_coupling_jacobian'/>
@@ -484,6 +489,12 @@
       <parameter type-id='505bed1a'/>
       <parameter type-id='505bed1a'/>
       <parameter type-id='81b0eef7'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='70e690ff'>
+      <parameter type-id='ac0db1bd'/>
+      <parameter type-id='9da381c4'/>
+      <parameter type-id='7408d286'/>
       <return type-id='3ff5601b'/>
     </function-type>
     <function-type size-in-bits='64' id='1f2d8ddd'>
