@@ -4,13 +4,13 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <cctype>
-#include <csignal>
 #include <new>
 
 #include "cli/commands/commands.hpp"
 #include "cli/heap.hpp"
 #include "cli/io/error.hpp"
 #include "cli/io/output.hpp"
+#include "cli/io/terminal.hpp"
 
 namespace bmoll::cli {
 namespace {
@@ -125,7 +125,8 @@ class CommandLine {
     add_text(app, "STUDY", arguments_.path, "", "A study file")->required();
     add_text(app, "--out", arguments_.out, "DIR", "The output folder; run again to resume")
         ->required();
-    app.add_option("-j,--jobs", arguments_.jobs, "Trials at once; one per core by default")
+    app.add_option("-j,--jobs", arguments_.jobs,
+                   "Trials at once; by default one per core, or per MPI rank")
         ->type_name("N")
         ->check(CLI::Range(1, 1024).description(""));
   }
@@ -168,8 +169,6 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   bmoll::cli::tune_heap();
-  // A closed pipe or a full quota should fail one write, not end the program amid its files.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
+  bmoll::cli::survive_failed_writes();
   return bmoll::cli::run(argc, argv);
 }

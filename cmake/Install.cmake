@@ -29,6 +29,9 @@ if(TARGET bmoll_cli)
   set_target_properties(bmoll_cli PROPERTIES INSTALL_RPATH $ORIGIN/${program_to_library})
   install(TARGETS bmoll_cli)
 endif()
+if(TARGET bmoll_mpi)
+  install(TARGETS bmoll_mpi DESTINATION ${CMAKE_INSTALL_LIBDIR}/bmoll)
+endif()
 
 # The library looks for plugins in bmoll/plugins beside itself.
 get_property(plugins GLOBAL PROPERTY BMOLL_PLUGINS)

@@ -1,11 +1,13 @@
 #include "cli/client/problem.hpp"
 
+#include <fmt/format.h>
+
 #include <array>
 #include <exception>
 #include <new>
 
-#include "cli/client/records.hpp"
 #include "cli/io/error.hpp"
+#include "cli/io/terminal.hpp"
 
 namespace bmoll::cli {
 namespace {
@@ -40,6 +42,12 @@ struct Relay {
   }
 };
 
+std::vector<Result> to_results(const Records& records) {
+  std::vector<Result> results;
+  for (const Record& record : records.all()) results.push_back(to_result(record));
+  return results;
+}
+
 }  // namespace
 
 Problem::Problem(bmoll_problem* handle) : handle_(handle, bmoll_problem_free) {
@@ -67,6 +75,8 @@ std::string Problem::option(const std::string& name) {
   return value;
 }
 
+double Problem::time_limit() { return std::stod(option("time_limit")); }
+
 Description Problem::describe() {
   const Records records;
   require(bmoll_describe(handle(), records.handle()));
@@ -80,13 +90,21 @@ double Problem::parse_number(const std::string& text) {
 }
 
 std::vector<Result> Problem::solve(const Progress& progress, const Log& log) {
-  return run(progress, log, [&](bmoll_result* result) { return bmoll_solve(handle(), result); });
+  return to_results(
+      run(progress, log, [&](bmoll_result* result) { return bmoll_solve(handle(), result); }));
 }
 
 std::vector<Result> Problem::evaluate(const Vector& x, const Progress& progress) {
-  return run(progress, {}, [&](bmoll_result* result) {
+  return to_results(run(progress, {}, [&](bmoll_result* result) {
     return bmoll_evaluate(handle(), std::ssize(x), x.data(), result);
+  }));
+}
+
+Result Problem::score(const Vector& x, const Progress& progress) {
+  const Records records = run(progress, {}, [&](bmoll_result* result) {
+    return bmoll_score(handle(), std::ssize(x), x.data(), result);
   });
+  return to_result(records.first());
 }
 
 std::vector<Finding> Problem::check() {
@@ -99,16 +117,17 @@ std::vector<Finding> Problem::check() {
   return findings;
 }
 
-std::vector<Response> Problem::respond(const Vector& x, const Columns& weights) {
+std::vector<Response> Problem::respond(const Vector& x, const Columns& weights,
+                                       const Progress& progress) {
   if (weights.empty()) return {};
   Vector entries;
   for (const Vector& column : weights) entries.insert(entries.end(), column.begin(), column.end());
-  return respond(x, weights[0].size(), weights.size(), entries.data());
+  return respond(x, weights[0].size(), weights.size(), entries.data(), progress);
 }
 
 std::vector<Response> Problem::respond_evenly(const Vector& x, std::size_t objectives,
-                                              std::size_t count) {
-  return respond(x, objectives, count, nullptr);
+                                              std::size_t count, const Progress& progress) {
+  return respond(x, objectives, count, nullptr, progress);
 }
 
 Vector Problem::project(const Vector& x) {
@@ -134,9 +153,9 @@ void Problem::set_options(const Settings& options) {
   }
 }
 
-std::vector<Result> Problem::run(const Progress& progress, const Log& log,
-                                 const std::function<std::int32_t(bmoll_result*)>& call) {
-  const Records records;
+Records Problem::run(const Progress& progress, const Log& log,
+                     const std::function<std::int32_t(bmoll_result*)>& call) {
+  Records records;
   Relay relay{progress, log, nullptr};
   require(bmoll_set_progress(handle(), Relay::call, &relay));
   if (log) require(bmoll_set_log(handle(), Relay::write, &relay));
@@ -146,16 +165,15 @@ std::vector<Result> Problem::run(const Progress& progress, const Log& log,
   require(bmoll_set_log(handle(), nullptr, nullptr));
   if (relay.failure) std::rethrow_exception(relay.failure);
   if (code != BMOLL_OK) throw Error(message);
-  std::vector<Result> results;
-  for (const Record& record : records.all()) results.push_back(to_result(record));
-  return results;
+  return records;
 }
 
 std::vector<Response> Problem::respond(const Vector& x, std::size_t objectives, std::size_t count,
-                                       const double* weights) {
-  const Records records;
-  require(bmoll_respond(handle(), std::ssize(x), x.data(), static_cast<std::int64_t>(objectives),
-                        static_cast<std::int64_t>(count), weights, records.handle()));
+                                       const double* weights, const Progress& progress) {
+  const Records records = run(progress, {}, [&](bmoll_result* result) {
+    return bmoll_respond(handle(), std::ssize(x), x.data(), static_cast<std::int64_t>(objectives),
+                         static_cast<std::int64_t>(count), weights, result);
+  });
   const Record record = records.first();
   const Columns used = record.columns("weights");
   const Columns lower = record.columns("lower_values");
@@ -168,19 +186,25 @@ std::vector<Response> Problem::respond(const Vector& x, std::size_t objectives, 
   return responses;
 }
 
-void score_decision(const Problem& problem, Result& result, const Progress& progress) {
+void score_decision(Problem& problem, Result& result, const Progress& progress) {
   if (!result.usable() || result.x.empty()) return;
+  // A run that used up its time still gets the scores that take next to none.
+  constexpr double least_time = 0.05;
+  const Stopwatch clock;
+  const double allowed = problem.time_limit() - result.seconds;
   for (const std::string formulation : {"opt", "rn", "ra"}) {
     Score score{formulation, result.value(), "", result.violated};
     if (formulation != result.formulation) {
-      const Result found =
-          problem.with({{"formulation", formulation}}).evaluate(result.x, progress).at(0);
+      const std::string left = fmt::format("{}", std::max(allowed - clock.seconds(), least_time));
+      const Result found = problem.with({{"formulation", formulation}, {"time_limit", left}})
+                               .score(result.x, progress);
       score.value = found.succeeded() ? found.value() : unknown;
       if (!found.succeeded()) score.failure = found.message;
       score.violated = found.violated;
     }
     result.scores.push_back(std::move(score));
   }
+  result.scoring_seconds = clock.seconds();
 }
 
 }  // namespace bmoll::cli

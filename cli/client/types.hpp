@@ -153,6 +153,7 @@ struct Result {
   std::vector<Score> scores;  ///< Empty until score_decision has run.
   double stationarity = unknown;
   double seconds = 0;
+  double scoring_seconds = 0;  ///< For `scores`.
   std::int64_t iterations = 0;
   std::int64_t lower_solves = 0;
 

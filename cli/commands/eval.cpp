@@ -94,11 +94,11 @@ int eval_command(const Arguments& arguments) {
   Job job = load_job(arguments);
   const Vector x = read_decision(job, arguments.x);
   if (!arguments.solution.empty()) check_writable(arguments.solution, job.description.files);
-  const Interruption interruption;
+  Interruption::arm();
   const bool warned = warn_if_outside_x(job.problem, x);
   const std::vector<Result> results = [&] {
     ProgressLine line;
-    return job.problem.evaluate(x, show_progress("evaluating", line, interruption));
+    return job.problem.evaluate(x, show_progress("evaluating", line));
   }();
   if (!warned) warn_if_violated(results);
   const int status = print_results(job, results, Origin::evaluated, arguments.json);

@@ -72,9 +72,9 @@ Job load_job(const Arguments& arguments, Settings defaults) {
   return {std::move(problem), seconds, std::move(description)};
 }
 
-Progress show_progress(std::string activity, ProgressLine& line, const Interruption& interruption) {
-  return [activity = std::move(activity), &line, &interruption](std::string_view formulation,
-                                                                const Iterate& iterate) {
+Progress show_progress(std::string activity, ProgressLine& line) {
+  return [activity = std::move(activity), &line](std::string_view formulation,
+                                                 const Iterate& iterate) {
     if (line.due()) {
       std::string text = fmt::format("{} {}: {:.1f} s", activity, formulation, iterate.seconds);
       if (iterate.iteration > 0) text += fmt::format(", iteration {}", iterate.iteration);
@@ -84,7 +84,7 @@ Progress show_progress(std::string activity, ProgressLine& line, const Interrupt
       }
       line.show(text);
     }
-    return !interruption.requested();
+    return !Interruption::was_requested();
   };
 }
 

@@ -18,7 +18,7 @@ struct Job {
 Job load_job(const Arguments& arguments, Settings defaults = {});
 
 /// Shows `activity` on the line, and stops the run once it is interrupted.
-Progress show_progress(std::string activity, ProgressLine& line, const Interruption& interruption);
+Progress show_progress(std::string activity, ProgressLine& line);
 
 /// Prints the results as a table or JSON, says on standard error why any of them failed, and
 /// returns the exit status.

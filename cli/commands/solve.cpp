@@ -42,24 +42,22 @@ void check_outputs(const Arguments& arguments, const std::vector<std::string>& i
   }
 }
 
-std::vector<Result> solve_and_score(Problem& problem, bool verbose,
-                                    const Interruption& interruption) {
+std::vector<Result> solve_and_score(Problem& problem, bool verbose) {
   ProgressLine line;
   Log log;
   if (verbose) log = [&](std::string_view text) { line.print(text); };
-  std::vector<Result> results = problem.solve(show_progress("solving", line, interruption), log);
+  std::vector<Result> results = problem.solve(show_progress("solving", line), log);
   for (Result& result : results) {
-    if (results.size() == 1 || interruption.requested()) break;
-    score_decision(problem, result, show_progress("scoring under", line, interruption));
+    if (results.size() == 1 || Interruption::was_requested()) break;
+    score_decision(problem, result, show_progress("scoring under", line));
   }
   return results;
 }
 
-void write_report(const Arguments& arguments, Job& job, const std::vector<Result>& results,
-                  const Interruption& interruption) {
+void write_report(const Arguments& arguments, Job& job, const std::vector<Result>& results) {
   const fs::path folder = figure_folder(arguments);
   if (arguments.report.empty() && folder.empty()) return;
-  const Page page = solve_report(job.problem, job.description, results, interruption);
+  const Page page = solve_report(job.problem, job.description, results);
   if (!arguments.report.empty()) write_file(arguments.report, to_html(page));
   if (!folder.empty()) write_figures(page, folder);
 }
@@ -71,8 +69,8 @@ int solve_command(const Arguments& arguments) {
       load_job(arguments, arguments.trace.empty() ? Settings{} : Settings{{"history", "full"}});
   check_outputs(arguments, job.description.files);
 
-  const Interruption interruption;
-  const std::vector<Result> results = solve_and_score(job.problem, arguments.verbose, interruption);
+  Interruption::arm();
+  const std::vector<Result> results = solve_and_score(job.problem, arguments.verbose);
 
   // One output that fails must not lose the others.
   int status = exit_success;
@@ -92,7 +90,7 @@ int solve_command(const Arguments& arguments) {
     if (arguments.trace.empty()) return;
     write_file(arguments.trace, [&](Output& output) { write_trace(output, results); });
   });
-  attempt([&] { write_report(arguments, job, results, interruption); });
+  attempt([&] { write_report(arguments, job, results); });
   return status;
 }
 

@@ -4,6 +4,7 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/io/error.hpp"
+#include "cli/io/terminal.hpp"
 #include "cli/io/text.hpp"
 #include "cli/study/report.hpp"
 #include "cli/study/sheets.hpp"
@@ -22,21 +23,36 @@ bool all_succeeded(const Group& group) {
   return std::ranges::all_of(group.trials, [](const Result* trial) { return trial->succeeded(); });
 }
 
+/// Rank 0 does all the talking, so that a mistake is reported once.
+int assist(const Arguments& arguments, Ranks& ranks) {
+  try {
+    const Plan plan(arguments.path, arguments.jobs, true);
+    Interruption::arm();
+    return serve_trials(plan, ranks) ? exit_success : exit_unsolved;
+  } catch (const std::exception& error) {
+    ranks.send(0, Ranks::Kind::error, error.what());
+    return exit_success;
+  }
+}
+
 }  // namespace
 
 int study_command(const Arguments& arguments) {
-  const Plan plan(arguments.path, arguments.jobs);
+  Ranks ranks;
+  if (!ranks.leads()) return assist(arguments, ranks);
+  const Plan plan(arguments.path, arguments.jobs, !ranks.alone());
   const StudyFolder folder(arguments.out, plan);
-  const Interruption interruption;
-  const Trials trials = run_trials(plan, folder, interruption);
+  Interruption::arm();
+  const Trials trials = run_trials(plan, folder, ranks);
+  ranks.part();
   if (trials.finished < trials.total) return report_interruption(trials, folder);
 
   const Groups groups = group_trials(plan.study(), trials);
   const JsonMembers summary = [&](JsonWriter& json) { write_summary(json, plan, groups); };
   write_sheets(folder.path(), plan, groups);
   write_json_file(folder.path() / "summary.json", summary);
-  const Page page = study_report(plan, groups, interruption);
-  if (interruption.requested()) return report_interruption(trials, folder);
+  const Page page = study_report(plan, groups);
+  if (Interruption::was_requested()) return report_interruption(trials, folder);
   write_figures(page, folder.path() / "figures");
   const std::filesystem::path report = folder.path() / "report.html";
   write_file(report, to_html(page));

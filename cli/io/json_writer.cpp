@@ -106,6 +106,8 @@ void JsonWriter::write_string(std::string_view text) {
   output_ << "\"";
 }
 
+std::string json_text(const JsonMembers& members) { return Output::collect(document(members)); }
+
 void print_json(const JsonMembers& members) { write_standard_output(document(members)); }
 
 void write_json_file(const std::filesystem::path& path, const JsonMembers& members) {

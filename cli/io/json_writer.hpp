@@ -73,6 +73,7 @@ class JsonWriter {
 /// Writes a document's members, which follow the number of its format.
 using JsonMembers = std::function<void(JsonWriter&)>;
 
+std::string json_text(const JsonMembers& members);
 void print_json(const JsonMembers& members);
 void write_json_file(const std::filesystem::path& path, const JsonMembers& members);
 

@@ -95,9 +95,15 @@ class Draft {
 
 }  // namespace
 
+std::string Output::collect(const Writer& writer) {
+  Output output(-1, "");
+  writer(output);
+  return std::move(output.buffer_);
+}
+
 Output& Output::operator<<(std::string_view text) {
   buffer_ += text;
-  if (buffer_.size() >= std::size_t{1} << 16) flush();
+  if (descriptor_ >= 0 && buffer_.size() >= std::size_t{1} << 16) flush();
   return *this;
 }
 

@@ -13,6 +13,9 @@ class Output {
  public:
   Output(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
 
+  /// What `writer` writes, as text.
+  static std::string collect(const std::function<void(Output&)>& writer);
+
   Output& operator<<(std::string_view text);
   /// The shortest text that reads back as the same number.
   void number(double value);

@@ -1,13 +1,15 @@
 #include "cli/io/terminal.hpp"
 
-#include <pthread.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <string>
+#include <tuple>
 
 #include "cli/io/text.hpp"
 
@@ -26,12 +28,29 @@ std::size_t terminal_width() {
   return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 10 ? size.ws_col : 80;
 }
 
-sigset_t stop_signals() {
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
-  return signals;
+std::atomic<double> interrupted_at = 0;  ///< On the monotonic clock; zero if never.
+std::atomic<bool> announces_stop = false;
+
+void on_stop_signal(int signal) {
+  timespec clock{};
+  clock_gettime(CLOCK_MONOTONIC, &clock);
+  const double now = static_cast<double>(clock.tv_sec) + 1e-9 * static_cast<double>(clock.tv_nsec);
+  double first = 0;
+  if (interrupted_at.compare_exchange_strong(first, now)) {
+    constexpr std::string_view line = "\r\x1b[KStopping. Press Ctrl-C again to quit at once.\n";
+    if (announces_stop) std::ignore = ::write(STDERR_FILENO, line.data(), line.size());
+  } else if (now - first > 0.05) {  // `timeout` sends each signal twice.
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  }
+}
+
+// A plugin's child processes would inherit a signal that is blocked or ignored, but not a handler.
+void handle(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(signal, &action, nullptr);
 }
 
 }  // namespace
@@ -53,34 +72,15 @@ void ProgressLine::print(std::string_view text) {
   shown_ = false;
 }
 
-Interruption::Interruption() {
-  const sigset_t signals = stop_signals();
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  watcher_ = std::thread([this] { watch(); });
+void Interruption::arm() {
+  announces_stop = errors_go_to_terminal();
+  for (const int signal : {SIGINT, SIGTERM}) handle(signal, on_stop_signal);
 }
 
-Interruption::~Interruption() {
-  finished_ = true;
-  pthread_kill(watcher_.native_handle(), SIGINT);
-  watcher_.join();
-}
+bool Interruption::was_requested() { return interrupted_at != 0; }
 
-void Interruption::watch() {
-  const sigset_t signals = stop_signals();
-  Stopwatch since_first;
-  int signal = 0;
-  while (sigwait(&signals, &signal) == 0 && !finished_) {
-    if (!requested_.exchange(true)) {
-      since_first = Stopwatch();
-      if (errors_go_to_terminal()) {
-        std::fprintf(stderr, "%sStopping. Press Ctrl-C again to quit at once.\n", erase_line);
-      }
-    } else if (since_first.seconds() > 0.05) {  // `timeout` sends each signal twice.
-      std::signal(signal, SIG_DFL);
-      pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
-      std::raise(signal);
-    }
-  }
+void survive_failed_writes() {
+  for (const int signal : {SIGPIPE, SIGXFSZ}) handle(signal, [](int) {});
 }
 
 }  // namespace bmoll::cli

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <atomic>
 #include <chrono>
 #include <string_view>
-#include <thread>
 
 namespace bmoll::cli {
 
@@ -39,23 +37,15 @@ class ProgressLine {
   double next_ = 0.3;
 };
 
-/// From its construction on, the first Ctrl-C or SIGTERM asks the work to stop, and the second ends
-/// the program. Make it before other threads start, so that they inherit the signal mask.
+/// From the first call of `arm` on, the first Ctrl-C or SIGTERM asks the work to stop, and the
+/// second ends the program.
 class Interruption {
  public:
-  Interruption();
-  Interruption(const Interruption&) = delete;
-  Interruption& operator=(const Interruption&) = delete;
-  ~Interruption();
-
-  [[nodiscard]] bool requested() const { return requested_; }
-
- private:
-  void watch();
-
-  std::atomic<bool> requested_ = false;
-  std::atomic<bool> finished_ = false;
-  std::thread watcher_;
+  static void arm();
+  static bool was_requested();
 };
+
+/// A closed pipe or a full quota then fails one write, and does not end the program amid its files.
+void survive_failed_writes();
 
 }  // namespace bmoll::cli

@@ -224,12 +224,7 @@ std::vector<Figure> draw(Problem& problem, const Description& description,
 }
 
 Decisions survey_all(Problem& problem, const Description& description,
-                     const std::vector<Series>& series, const Interruption& interruption) {
-  ProgressLine line;
-  const Progress progress = [&](std::string_view, const Iterate&) {
-    if (line.due()) line.show("drawing the figures");
-    return !interruption.requested();
-  };
+                     const std::vector<Series>& series, const Progress& progress) {
   Decisions decisions;
   for (const Series& one : series) {
     if (one.trials.empty() || one.trials[0]->x.empty() || !progress({}, {})) continue;
@@ -239,7 +234,7 @@ Decisions survey_all(Problem& problem, const Description& description,
       survey = survey_follower(problem, description, x, progress);
     } else {
       survey.responses =
-          problem.with({{"formulation", one.trials[0]->formulation}}).respond(x, {{1.0}});
+          problem.with({{"formulation", one.trials[0]->formulation}}).respond(x, {{1.0}}, progress);
     }
     decisions.push_back({one.label, one.style, x[0], std::move(survey)});
   }
@@ -249,15 +244,25 @@ Decisions survey_all(Problem& problem, const Description& description,
 }  // namespace
 
 Section follower_section(Problem& problem, const Description& description,
-                         const std::vector<Series>& series, const Interruption& interruption) {
+                         const std::vector<Series>& series, double seconds) {
   Section section{description.followers.empty() ? "What the follower may do"
                                                 : "What the followers may do"};
   if (description.upper.objectives.size() > 1 ||
       (!description.followers.empty() && !description.has_weights()))
     return section;
+  // The figures of a small problem are drawn even if the solves left no time.
+  constexpr double least_time = 0.5;
+  ProgressLine line;
+  const Stopwatch clock;
+  const Progress progress = [&](std::string_view, const Iterate&) {
+    if (line.due()) line.show("drawing the figures");
+    return !Interruption::was_requested() && clock.seconds() < std::max(seconds, least_time);
+  };
   try {
-    const Decisions decisions = survey_all(problem, description, series, interruption);
-    if (interruption.requested()) throw Error("the run was interrupted");
+    Problem unlimited = problem.with({{"time_limit", "inf"}});
+    const Decisions decisions = survey_all(unlimited, description, series, progress);
+    if (Interruption::was_requested()) throw Error("the run was interrupted");
+    if (!progress({}, {})) throw Error("the time limit was reached");
     if (!decisions.empty()) section.figures = draw(problem, description, decisions);
     for (const Decision& decision : decisions) {
       const auto& responses = decision.survey.responses;

@@ -24,7 +24,7 @@ Section settings_section(Problem& problem, const Description& description) {
 }  // namespace
 
 Page solve_report(Problem& problem, const Description& description,
-                  const std::vector<Result>& results, const Interruption& interruption) {
+                  const std::vector<Result>& results) {
   constexpr std::size_t page_entries = 12;
   std::vector<Series> series;
   for (const Result& result : results) {
@@ -43,7 +43,10 @@ Page solve_report(Problem& problem, const Description& description,
     if (result.front.empty()) continue;
     page.sections.push_back({front_title(result), {}, {front_table(description, result)}});
   }
-  page.sections.push_back(follower_section(problem, description, series, interruption));
+  double seconds = 0;
+  for (const Result& result : results)
+    seconds += problem.time_limit() - result.seconds - result.scoring_seconds;
+  page.sections.push_back(follower_section(problem, description, series, seconds));
 
   Section progress{.heading = "Progress", .figures = history_figures(description, {{"", series}})};
   for (const Figure& figure : stationarity_figures(series)) progress.figures.push_back(figure);

@@ -7,6 +7,6 @@
 namespace bmoll::cli {
 
 Page solve_report(Problem& problem, const Description& description,
-                  const std::vector<Result>& results, const Interruption& interruption);
+                  const std::vector<Result>& results);
 
 }  // namespace bmoll::cli

@@ -27,9 +27,10 @@ Vector step_lengths(const std::vector<Response>& responses) {
 
 /// Objectives of unlike scale put the whole front in a thin layer of weights; halving the long
 /// steps finds it.
-std::vector<Response> trace_curve(Problem& problem, const Vector& x, std::size_t budget) {
-  std::vector<Response> responses = problem.respond_evenly(x, 2, budget / 4 + 2);
-  for (int round = 0; round < 45 && responses.size() < budget; ++round) {
+std::vector<Response> trace_curve(Problem& problem, const Vector& x, std::size_t budget,
+                                  const Progress& progress) {
+  std::vector<Response> responses = problem.respond_evenly(x, 2, budget / 4 + 2, progress);
+  for (int round = 0; round < 45 && responses.size() < budget && progress({}, {}); ++round) {
     const Vector lengths = step_lengths(responses);
     const double long_step = std::max(0.03, std::ranges::max(lengths) / 2);
     Columns middles;
@@ -40,13 +41,14 @@ std::vector<Response> trace_curve(Problem& problem, const Vector& x, std::size_t
       middles.push_back({(left[0] + right[0]) / 2, (left[1] + right[1]) / 2});
     }
     if (middles.empty()) break;
-    for (const Response& added : problem.respond(x, middles)) responses.push_back(added);
+    for (const Response& added : problem.respond(x, middles, progress)) responses.push_back(added);
     std::ranges::sort(responses, {}, [](const Response& one) { return one.weights[0]; });
   }
   return responses;
 }
 
-void cover_triangle(Survey& survey, Problem& problem, const Vector& x, std::size_t budget) {
+void cover_triangle(Survey& survey, Problem& problem, const Vector& x, std::size_t budget,
+                    const Progress& progress) {
   const auto steps = static_cast<std::size_t>(std::sqrt(2.0 * budget)) - 1;
   const auto share = [&](std::size_t count) { return static_cast<double>(count) / steps; };
   Columns weights;
@@ -59,12 +61,12 @@ void cover_triangle(Survey& survey, Problem& problem, const Vector& x, std::size
         survey.triangles.push_back({here, here - row, here - row - 1});
     }
   }
-  survey.responses = problem.respond(x, weights);
+  survey.responses = problem.respond(x, weights, progress);
 }
 
 std::vector<Response> extreme(Problem& problem, const Vector& x, const std::string& formulation,
                               const Progress& progress) {
-  const Result found = problem.with({{"formulation", formulation}}).evaluate(x, progress).at(0);
+  const Result found = problem.with({{"formulation", formulation}}).score(x, progress);
   if (!found.succeeded() || found.y.empty()) return {};
   return {{found.weights, found.lower_values, found.value(), found.y[0]}};
 }
@@ -89,13 +91,13 @@ Survey survey_follower(Problem& problem, const Description& description, const V
   if (!description.followers.empty()) {
     const std::size_t draws =
         std::clamp<std::size_t>(400'000 / description.followers.size(), 15, budget);
-    survey.responses = problem.respond_evenly(x, objectives, draws);
+    survey.responses = problem.respond_evenly(x, objectives, draws, progress);
   } else if (objectives == 2) {
-    survey.responses = trace_curve(problem, x, budget);
+    survey.responses = trace_curve(problem, x, budget, progress);
   } else if (objectives == 3) {
-    cover_triangle(survey, problem, x, budget);
+    cover_triangle(survey, problem, x, budget, progress);
   } else {
-    survey.responses = problem.respond_evenly(x, objectives, budget);
+    survey.responses = problem.respond_evenly(x, objectives, budget, progress);
   }
   survey.best = extreme(problem, x, "opt", progress);
   survey.worst = extreme(problem, x, "ra", progress);

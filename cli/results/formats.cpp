@@ -67,6 +67,7 @@ void write_result(JsonWriter& json, const Result& result, bool has_front) {
   json.member("iterations", result.iterations);
   json.member("lower_solves", result.lower_solves);
   json.member("seconds", result.seconds);
+  if (!result.scores.empty()) json.member("scoring_seconds", result.scoring_seconds);
 }
 
 void write_followers(JsonWriter& json, const Description& problem, const Result& result) {

@@ -152,6 +152,10 @@ class Comparison {
       row("iterations", [](const Result& result) { return std::to_string(result.iterations); });
     }
     row("time", [](const Result& result) { return show_seconds(result.seconds); });
+    if (any([](const Result& result) { return !result.scores.empty(); })) {
+      row("time to score",
+          [](const Result& result) { return show_seconds(result.scoring_seconds); });
+    }
   }
 
  private:

@@ -124,7 +124,32 @@ Result saved_result(const Json& saved) {
   return result;
 }
 
+Trial saved_trial(const std::string& text) {
+  const Json saved = Json::parse(text);
+  Trial results;
+  for (const Json& result : saved.at("results")) results.push_back(saved_result(result));
+  return results;
+}
+
 }  // namespace
+
+std::string trial_file_text(const Trial& results) {
+  return json_text([&](JsonWriter& writer) {
+    writer.key("results").objects(results, [&](const Result& result) {
+      write_result(writer, result, !result.front.empty());
+      writer.key("history").array(result.history, [&](const Iterate& row) {
+        writer.value(std::array{static_cast<double>(row.iteration), row.seconds, row.value,
+                                row.stationarity});
+      });
+    });
+  });
+}
+
+std::string study_identity(const Plan& plan) {
+  std::string identity = bmoll_version();
+  for (const Mark& mark : marks(plan)) identity += "\n" + mark.value;
+  return identity;
+}
 
 StudyFolder::StudyFolder(fs::path path, const Plan& plan)
     : path_(std::move(path)), lock_(open_folder(path_)) {
@@ -140,9 +165,7 @@ std::optional<Trial> StudyFolder::load(std::size_t run, std::size_t trial) const
   const fs::path file = trial_file(run, trial);
   if (!fs::exists(file)) return std::nullopt;
   try {
-    const Json saved = Json::parse(read_file(file));
-    Trial results;
-    for (const Json& result : saved.at("results")) results.push_back(saved_result(result));
+    Trial results = saved_trial(read_file(file));
     if (!results.empty()) return results;
   } catch (const Json::exception&) {
     print_message(fmt::format("bmoll: {} is damaged, so that trial runs again", file.string()));
@@ -150,16 +173,9 @@ std::optional<Trial> StudyFolder::load(std::size_t run, std::size_t trial) const
   return std::nullopt;
 }
 
-void StudyFolder::save(std::size_t run, std::size_t trial, const Trial& results) const {
-  write_json_file(trial_file(run, trial), [&](JsonWriter& writer) {
-    writer.key("results").objects(results, [&](const Result& result) {
-      write_result(writer, result, !result.front.empty());
-      writer.key("history").array(result.history, [&](const Iterate& row) {
-        writer.value(std::array{static_cast<double>(row.iteration), row.seconds, row.value,
-                                row.stationarity});
-      });
-    });
-  });
+Trial StudyFolder::save(std::size_t run, std::size_t trial, const std::string& text) const {
+  write_file(trial_file(run, trial), text);
+  return saved_trial(text);
 }
 
 fs::path StudyFolder::trial_file(std::size_t run, std::size_t trial) const {

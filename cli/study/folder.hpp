@@ -11,6 +11,10 @@ namespace bmoll::cli {
 /// What one trial gave: a result per formulation.
 using Trial = std::vector<Result>;
 
+std::string trial_file_text(const Trial& results);
+/// Equal for processes whose trials can stand in for each other.
+std::string study_identity(const Plan& plan);
+
 /// A study's output folder, locked against other runs. It keeps each finished trial in a file of
 /// its own, from which an interrupted study resumes.
 class StudyFolder {
@@ -21,7 +25,8 @@ class StudyFolder {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// Nothing for a trial that is yet to run, or whose file is damaged.
   [[nodiscard]] std::optional<Trial> load(std::size_t run, std::size_t trial) const;
-  void save(std::size_t run, std::size_t trial, const Trial& results) const;
+  /// Takes a trial_file_text, and returns what `load` would.
+  [[nodiscard]] Trial save(std::size_t run, std::size_t trial, const std::string& text) const;
 
  private:
   [[nodiscard]] std::filesystem::path trial_file(std::size_t run, std::size_t trial) const;

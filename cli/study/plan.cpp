@@ -18,10 +18,13 @@ unsigned available_cores() {
 
 }  // namespace
 
-Plan::Plan(const std::string& path, unsigned jobs)
+Plan::Plan(const std::string& path, unsigned jobs, bool among_ranks)
     : study_(read_study(path)),
-      jobs_(std::min<std::size_t>(jobs > 0 ? jobs : available_cores(),
-                                  study_.runs.size() * study_.trials)) {
+      jobs_(std::min<std::size_t>(jobs > 0      ? jobs
+                                  : among_ranks ? 1
+                                                : available_cores(),
+                                  study_.runs.size() * study_.trials)),
+      among_ranks_(among_ranks) {
   for (const StudyRun& run : study_.runs) {
     try {
       runs_.push_back(load(run));
@@ -61,7 +64,7 @@ Problem Plan::problem(std::size_t run, std::size_t trial) const {
 Settings Plan::options(const StudyRun& run) const {
   Settings settings{{"history", "full"}};
   if (study_.random_starts) settings.push_back({"random_start", "true"});
-  if (jobs_ > 1) settings.push_back({"threads", "1"});
+  if (jobs_ > 1 || among_ranks_) settings.push_back({"threads", "1"});
   settings.insert(settings.end(), run.options.begin(), run.options.end());
   return settings;
 }

@@ -7,7 +7,8 @@ namespace bmoll::cli {
 /// A study whose every run has been loaded once, so that a mistake shows before any trial starts.
 class Plan {
  public:
-  Plan(const std::string& path, unsigned jobs);
+  /// With no number of `jobs`, an MPI rank has one, and a process on its own one per core.
+  Plan(const std::string& path, unsigned jobs, bool among_ranks);
 
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] unsigned jobs() const { return jobs_; }
@@ -34,6 +35,7 @@ class Plan {
 
   Study study_;
   unsigned jobs_;
+  bool among_ranks_;
   std::vector<Loaded> runs_;
 };
 

@@ -156,11 +156,10 @@ Section settings_section(const Study& study) {
   return {"Settings", {"Where an option is set twice, the later value holds."}, {table}};
 }
 
-Section decisions_section(const Plan& plan, const std::vector<Series>& series,
-                          const Interruption& interruption) {
+Section decisions_section(const Plan& plan, const std::vector<Series>& series) {
   if (!plan.shares_parameters()) return {};
   Problem problem = plan.problem(0, 0);
-  Section section = follower_section(problem, plan.description(0), series, interruption);
+  Section section = follower_section(problem, plan.description(0), series);
   if (!section.figures.empty() && plan.study().trials > 1) {
     section.paragraphs.emplace_back("These show the decision of each run's first usable trial.");
   }
@@ -169,7 +168,7 @@ Section decisions_section(const Plan& plan, const std::vector<Series>& series,
 
 }  // namespace
 
-Page study_report(const Plan& plan, const Groups& groups, const Interruption& interruption) {
+Page study_report(const Plan& plan, const Groups& groups) {
   const Study& study = plan.study();
   const Description& problem = plan.description(0);
   const StudyFigures figures(problem, groups);
@@ -195,7 +194,7 @@ Page study_report(const Plan& plan, const Groups& groups, const Interruption& in
           summary_warnings(groups),
           {results,
            {.heading = "Progress", .figures = history_figures(problem, figures.facets())},
-           decisions_section(plan, figures.sample(), interruption),
+           decisions_section(plan, figures.sample()),
            settings_section(study)}};
 }
 

@@ -5,6 +5,6 @@
 
 namespace bmoll::cli {
 
-Page study_report(const Plan& plan, const Groups& groups, const Interruption& interruption);
+Page study_report(const Plan& plan, const Groups& groups);
 
 }  // namespace bmoll::cli

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cli/io/terminal.hpp"
 #include "cli/study/folder.hpp"
+#include "cli/study/ranks.hpp"
 
 namespace bmoll::cli {
 
@@ -10,7 +10,11 @@ struct Trials {
   std::size_t total = 0, finished = 0, resumed = 0;
 };
 
-/// Runs the trials that the folder lacks, several at once, and saves each as it finishes.
-Trials run_trials(const Plan& plan, const StudyFolder& folder, const Interruption& interruption);
+/// On rank 0: hands the trials that the folder lacks to threads and ranks as they come free, and
+/// saves each as it finishes.
+Trials run_trials(const Plan& plan, const StudyFolder& folder, Ranks& ranks);
+
+/// On any other rank: runs the trials that it is handed. False if that was interrupted.
+bool serve_trials(const Plan& plan, Ranks& ranks);
 
 }  // namespace bmoll::cli

@@ -5,3 +5,9 @@ foreach(suite commands outputs figures followers solution study upper_constraint
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(cli_${suite} PROPERTIES ENVIRONMENT BMOLL=$<TARGET_FILE:bmoll_cli>)
 endforeach()
+if(TARGET bmoll_mpi AND MPIEXEC_EXECUTABLE)
+  add_test(NAME cli_ranks COMMAND Python3::Interpreter -B -m unittest test_ranks
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(cli_ranks PROPERTIES TIMEOUT 300
+                       ENVIRONMENT "BMOLL=$<TARGET_FILE:bmoll_cli>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+endif()
