@@ -1,11 +1,13 @@
 """Measures the figures of docs/performance.md, and prints them as Markdown tables.
 
-usage: bench.py [scipy | dense | scale | variants | threads | noise | random]...
+usage: bench.py [TABLE]...
 """
 import json
 import os
 import subprocess
 import sys
+import tempfile
+import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -122,6 +124,29 @@ def threads() -> Rows:
         yield f"{size:,}", f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}"
 
 
+def callbacks() -> Rows:
+    sys.path.insert(0, str(ROOT / "capi/python"))
+    import calls
+    yield from calls.rows()
+
+
+def ranks() -> Rows:
+    study = {"problem": str(ROOT / GKV1_50), "trials": 40,
+             "options": {"formulation": "rn", "gradient_noise": 2, "max_iterations": 5000,
+                         "history": "thinned"}}
+    launcher = ["mpirun", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+    yield "One rank, s", "Two ranks, s", "Times faster"
+    seconds = []
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "study.yaml").write_text(json.dumps(study))
+        for count in ("1", "2"):
+            began = time.perf_counter()
+            subprocess.run([*launcher, "-n", count, ROOT / "build/bin/bmoll", "study", "study.yaml",
+                            "--out", count], cwd=folder, check=True, capture_output=True)
+            seconds.append(time.perf_counter() - began)
+    yield *(f"{own:.1f}" for own in seconds), f"{seconds[0] / seconds[1]:.2f}"
+
+
 def noise() -> Rows:
     yield "Formulation", "Mean gap", "Largest gap", "Slowest run, s"
     for formulation in FORMULATIONS:
@@ -144,9 +169,10 @@ def random_problems() -> Rows:
 def main() -> None:
     tables: dict[str, Callable[[], Rows]] = {
         "scipy": against_scipy, "dense": dense, "scale": scale, "variants": variants,
-        "followers": followers, "threads": threads, "noise": noise, "random": random_problems}
+        "followers": followers, "threads": threads, "callbacks": callbacks, "ranks": ranks,
+        "noise": noise, "random": random_problems}
     if not set(sys.argv[1:]) <= set(tables):
-        sys.exit(__doc__)
+        sys.exit(f"the tables are {', '.join(tables)}, casadi and blvpy")
     os.chdir(ROOT)
     for name in sys.argv[1:] or tables:
         print(f"\n## {name}\n")
