@@ -75,8 +75,9 @@ class _Level:
 @dataclass(frozen=True)
 class Upper(_Level):
     """The leader. Objectives are f(x, y): one, a list, a dict by name, or Objectives.
-    `gradients` has a function for each, which returns the pair (by x, by y). `constraint_hessian(x, multipliers)` is
-    n by n, and `projection(x)` gives the nearest feasible point in place of constraints.
+    `gradients` has a function for each, which returns the pair (by x, by y).
+    `constraint_hessian(x, multipliers)` is n by n, and `projection(x)` gives the nearest feasible
+    point in place of constraints.
     `coupling` holds the leader's constraints on x and y, and `linear_coupling` those whose matrix
     has the columns of x and then of y. With several followers, y holds the variables of each in
     turn, and `degree` promises that the objectives are of degree 0, 1 or 2 in it."""

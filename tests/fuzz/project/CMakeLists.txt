@@ -14,7 +14,7 @@ add_link_options(-fsanitize=fuzzer,address,undefined)
 file(GLOB_RECURSE dsl CONFIGURE_DEPENDS ${root}/dsl/*.cpp)
 set(core options.cpp problem/problem.cpp problem/followers.cpp
          linalg/dense.cpp linalg/dense_kernels.cpp
-         support/nearest_name.cpp support/numbers.cpp support/random.cpp)
+         support/checkpoint.cpp support/nearest_name.cpp support/numbers.cpp support/random.cpp)
 list(TRANSFORM core PREPEND ${root}/core/)
 add_library(readers STATIC ${dsl} ${core} ../exercise.cpp)
 target_include_directories(readers PUBLIC ${root})
