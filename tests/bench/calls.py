@@ -22,6 +22,7 @@ class Counter:
 
 def sp1(step: int, count: Counter) -> bmoll.Problem:
     n = 20
+
     def values(x: Any, y: Any) -> list[Any]:
         return [np.sum((x - 1)**2 + (x - y)**2), np.sum((y - 3)**2 + (x - y)**2)]
 
