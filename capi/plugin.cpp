@@ -1,15 +1,13 @@
 #include "capi/plugin.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
-#include <link.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
-#include <cstring>
 #include <filesystem>
-#include <fstream>
 #include <vector>
 
+#include "capi/shared_object.hpp"
 #include "core/support/error.hpp"
 #include "core/support/nearest_name.hpp"
 #include "core/support/numbers.hpp"
@@ -24,12 +22,19 @@ fs::file_type type_of(const fs::path& path) {
   return fs::status(path, ignored).type();
 }
 
+/// Resolved as the library is loaded: the loader's name for it may be relative to the working
+/// folder.
+const fs::path own_file = []() noexcept {
+  Dl_info info{};
+  std::error_code ignored;
+  const bool known = dladdr(reinterpret_cast<void*>(&names_plugin), &info) != 0;
+  return known ? fs::absolute(info.dli_fname, ignored) : fs::path();
+}();
+
 /// Relative to this library, so that an installed tree can move.
 fs::path shipped_folder() {
-  Dl_info info{};
-  if (dladdr(reinterpret_cast<void*>(&names_plugin), &info) == 0) return {};
   std::error_code ignored;
-  const fs::path libraries = fs::weakly_canonical(info.dli_fname, ignored).parent_path();
+  const fs::path libraries = fs::weakly_canonical(own_file, ignored).parent_path();
   const fs::path installed = libraries / "bmoll" / "plugins";
   const fs::path built = libraries.parent_path() / "plugins";
   return type_of(installed) != fs::file_type::directory &&
@@ -78,27 +83,6 @@ std::string locate(const std::string& argument) {
   fail_to_find(argument, folders);
 }
 
-/// The system's loader crashes on a file that was cut short, as by an interrupted copy.
-void require_whole_object(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  if (!file) throw InputError(path + ": cannot be read");
-  ElfW(Ehdr) header{};
-  file.read(reinterpret_cast<char*>(&header), sizeof header);
-  if (!file || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) {
-    throw InputError(path +
-                     ": not a plugin: it is no shared object; build one with cc -shared -fPIC");
-  }
-  if (header.e_phentsize != sizeof(ElfW(Phdr))) return;  // For another machine, as dlopen will say.
-  file.seekg(static_cast<std::streamoff>(header.e_phoff));
-  for (int i = 0; i < header.e_phnum; ++i) {
-    ElfW(Phdr) segment{};
-    file.read(reinterpret_cast<char*>(&segment), sizeof segment);
-    if (!file || segment.p_offset + segment.p_filesz > fs::file_size(path)) {
-      throw InputError(path + ": the plugin is cut short; build or copy it again");
-    }
-  }
-}
-
 template <class Function>
 Function required_symbol(const Plugin& plugin, const char* name) {
   if (void* symbol = dlsym(plugin.library.get(), name)) return reinterpret_cast<Function>(symbol);
@@ -119,16 +103,7 @@ bool names_plugin(const std::string& argument) {
 Plugin open_plugin(const std::string& path_or_name) {
   Plugin plugin;
   plugin.path = locate(path_or_name);
-  require_whole_object(plugin.path);
-  // An absolute path keeps dlopen from searching folders of its own.
-  void* library = dlopen(fs::absolute(plugin.path).c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (library == nullptr) {
-    const std::string cause = dlerror();
-    const bool ours = cause.find("symbol: bmoll_") != std::string::npos;
-    throw InputError(fmt::format("{}: cannot load the plugin: {}{}", plugin.path, cause,
-                                 ours ? "; define BMOLL_PLUGIN before including bmoll.h" : ""));
-  }
-  plugin.library.reset(library, dlclose);
+  plugin.library = open_shared_object(plugin.path);
 
   const std::int32_t abi = required_symbol<std::int32_t (*)()>(plugin, "bmoll_plugin_abi")();
   if (abi > BMOLL_ABI_VERSION) {

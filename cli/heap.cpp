@@ -49,6 +49,11 @@ bool address_space_is_limited() {
 }  // namespace
 
 void tune_heap() {
+  // Padding, and the 64 MB that each thread's own heap reserves, count against a limit unused.
+  if (address_space_is_limited()) {
+    mallopt(M_ARENA_MAX, 1);
+    return;
+  }
   mallopt(M_MMAP_THRESHOLD, 32 * megabyte);
   mallopt(M_TRIM_THRESHOLD, -1);
   mallopt(M_TOP_PAD, padding);

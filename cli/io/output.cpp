@@ -1,7 +1,7 @@
 #include "cli/io/output.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -31,27 +31,41 @@ std::optional<struct stat> file_status(const fs::path& path) {
   return status;
 }
 
-/// Replacing the file behind a standard stream would lose whatever else goes there.
-std::optional<int> standard_stream_at(const fs::path& path) {
+/// Whether this is an entry of /dev/fd or of /proc/PID/fd.
+bool names_descriptor(const fs::path& path) {
+  std::error_code ignored;
+  const fs::path folder = fs::canonical(fs::absolute(path, ignored).parent_path(), ignored);
+  return folder.string().starts_with("/proc/") && folder.filename() == "fd";
+}
+
+/// Where a chain of links ends, whether or not a file is there yet. It stops at a descriptor.
+fs::path follow_links(fs::path path) {
+  std::error_code ignored;
+  for (int links = 0; fs::is_symlink(path, ignored) && !names_descriptor(path); ++links) {
+    if (links == 40) cannot_write(path, ELOOP);
+    path = path.parent_path() / fs::read_symlink(path, ignored);
+  }
+  return path;
+}
+
+/// The open descriptor that a path names, or the standard stream that goes to its file. Replacing
+/// that file would lose whatever else is written there.
+std::optional<int> descriptor_at(const fs::path& path) {
   const auto target = file_status(path);
-  for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO}) {
+  if (!target) return std::nullopt;
+  int named = -1;
+  if (const fs::path end = follow_links(path); names_descriptor(end)) {
+    const std::string number = end.filename();
+    std::from_chars(number.data(), number.data() + number.size(), named);
+  }
+  for (const int descriptor : {named, STDOUT_FILENO, STDERR_FILENO}) {
     struct stat stream {};
-    if (target && ::fstat(descriptor, &stream) == 0 && stream.st_dev == target->st_dev &&
+    if (::fstat(descriptor, &stream) == 0 && stream.st_dev == target->st_dev &&
         stream.st_ino == target->st_ino) {
       return descriptor;
     }
   }
   return std::nullopt;
-}
-
-/// Where a chain of links ends, whether or not a file is there yet.
-fs::path follow_links(fs::path path) {
-  std::error_code ignored;
-  for (int links = 0; fs::is_symlink(path, ignored); ++links) {
-    if (links == 40) cannot_write(path, ELOOP);
-    path = path.parent_path() / fs::read_symlink(path, ignored);
-  }
-  return path;
 }
 
 void write_to(int descriptor, const std::string& name, const Writer& writer) {
@@ -135,10 +149,10 @@ void print_message(std::string_view text) {
 }
 
 void write_file(const fs::path& path, const Writer& writer) {
-  if (const auto descriptor = standard_stream_at(path)) {
+  if (const auto descriptor = descriptor_at(path)) {
     write_to(*descriptor, path, writer);
   } else if (is_stream(path)) {
-    const Descriptor stream(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
+    const Descriptor stream(::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
     if (stream.get() < 0) cannot_write(path);
     write_to(stream.get(), path, writer);
   } else {
@@ -157,12 +171,17 @@ void make_folder(const fs::path& path) {
 }
 
 void check_writable(const fs::path& path, const std::vector<std::string>& inputs) {
-  if (standard_stream_at(path)) return;
+  const auto descriptor = descriptor_at(path);
+  if (descriptor && (::fcntl(*descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY) {
+    throw Error(fmt::format("cannot write {}: it is open only for reading", path.string()));
+  }
+  if (descriptor && *descriptor <= STDERR_FILENO) return;
   for (const std::string& input : inputs) {
     if (same_file(path, input)) {
       throw Error(fmt::format("will not write {}: it is an input of this run", path.string()));
     }
   }
+  if (descriptor) return;
   const auto earlier = file_status(path);
   if (!earlier && errno != ENOENT) cannot_write(path);
   if (!path.has_filename() || (earlier && S_ISDIR(earlier->st_mode))) cannot_write(path, EISDIR);
@@ -187,8 +206,8 @@ bool same_file(const fs::path& first, const fs::path& second) {
 
 bool is_stream(const fs::path& path) {
   const auto status = file_status(path);
-  return status &&
-         (standard_stream_at(path) || !(S_ISREG(status->st_mode) || S_ISDIR(status->st_mode)));
+  if (!status || S_ISDIR(status->st_mode)) return false;
+  return !S_ISREG(status->st_mode) || descriptor_at(path) || names_descriptor(follow_links(path));
 }
 
 }  // namespace bmoll::cli

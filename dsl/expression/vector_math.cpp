@@ -1,5 +1,7 @@
 #include "dsl/expression/vector_math.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/support/vectorized.hpp"
@@ -7,17 +9,41 @@
 #if defined(__x86_64__) && defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 35)
 #include <immintrin.h>
 
+// The vector functions may be four units in the last place off, which is enough to make 1 - cos(x)
+// negative. These hold a value v at x to the function's range and to its tangent at 0 or 1, where
+// models rely on a sign. A NaN stays a NaN.
+namespace bmoll::dsl::vector_math::bounded {
+namespace {
+
+double within(double v, double limit) { return std::min(std::max(v, -limit), limit); }
+
+double exp(double x, double v) { return std::max(x <= 0 ? std::min(v, 1.0) : v, 1 + x); }
+double log(double x, double v) { return std::min(v, x - 1); }
+double log1p(double x, double v) { return std::min(v, x); }
+double sin(double x, double v) { return within(v, std::min(1.0, std::abs(x))); }
+double cos(double /*x*/, double v) { return within(v, 1); }
+double sinh(double x, double v) { return x < 0 ? std::min(v, x) : std::max(v, x); }
+double cosh(double /*x*/, double v) { return std::max(v, 1.0); }
+double tanh(double x, double v) { return within(v, std::min(1.0, std::abs(x))); }
+
+}  // namespace
+}  // namespace bmoll::dsl::vector_math::bounded
+
 // glibc's libmvec, under the names that the x86-64 vector ABI gives its functions. Each wrapper
 // returns how many numbers it has dealt with.
-#define BMOLL_LIBMVEC(name, width, type, isa, letter, prefix)                                   \
-  extern "C" __attribute__((target(isa))) type _ZGV##letter##N##width##v_##name(type);          \
-  __attribute__((target(isa))) static Count name##width(Count count, const double* in,          \
-                                                        double* out) {                          \
-    Count k = 0;                                                                                \
-    for (; k + (width) <= count; k += (width)) {                                                \
-      prefix##_storeu_pd(out + k, _ZGV##letter##N##width##v_##name(prefix##_loadu_pd(in + k))); \
-    }                                                                                           \
-    return k;                                                                                   \
+#define BMOLL_LIBMVEC(name, width, type, isa, letter, prefix)                          \
+  extern "C" __attribute__((target(isa))) type _ZGV##letter##N##width##v_##name(type); \
+  __attribute__((target(isa))) static Count name##width(Count count, const double* in, \
+                                                        double* out) {                 \
+    Count k = 0;                                                                       \
+    for (; k + (width) <= count; k += (width)) {                                       \
+      std::array<double, width> x{}, v{};                                              \
+      const type lanes = prefix##_loadu_pd(in + k);                                    \
+      prefix##_storeu_pd(x.data(), lanes);                                             \
+      prefix##_storeu_pd(v.data(), _ZGV##letter##N##width##v_##name(lanes));           \
+      for (Count j = 0; j < (width); ++j) out[k + j] = bounded::name(x[j], v[j]);      \
+    }                                                                                  \
+    return k;                                                                          \
   }
 #define BMOLL_WIDE(name)                                                    \
   BMOLL_LIBMVEC(name, 4, __m256d, "avx2", d, _mm256)                        \
