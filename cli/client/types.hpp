@@ -144,6 +144,7 @@ struct Score {
 /// One record of bmoll_solve or bmoll_evaluate.
 struct Result {
   std::string formulation, status, message, weights_search;
+  std::string version;  ///< Of the bmoll that ran it, if it is a study's trial.
   Vector values, x, y, weights, lower_values;
   Columns gradients;
   std::vector<ActiveConstraint> active;

@@ -1,7 +1,7 @@
 #include "cli/study/folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 
 #include <array>
@@ -124,10 +124,11 @@ Result saved_result(const Json& saved) {
   return result;
 }
 
-Trial saved_trial(const std::string& text) {
+Trial saved_trial(const std::string& text, const std::string& first_version) {
   const Json saved = Json::parse(text);
   Trial results;
   for (const Json& result : saved.at("results")) results.push_back(saved_result(result));
+  for (Result& result : results) result.version = saved.value("bmoll", first_version);
   return results;
 }
 
@@ -135,6 +136,7 @@ Trial saved_trial(const std::string& text) {
 
 std::string trial_file_text(const Trial& results) {
   return json_text([&](JsonWriter& writer) {
+    writer.member("bmoll", std::string(bmoll_version()));
     writer.key("results").objects(results, [&](const Result& result) {
       write_result(writer, result, !result.front.empty());
       writer.key("history").array(result.history, [&](const Iterate& row) {
@@ -157,7 +159,7 @@ StudyFolder::StudyFolder(fs::path path, const Plan& plan)
   if (::flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     throw Error(fmt::format("another study is running in {}", path_.string()));
   }
-  claim(plan);
+  first_version_ = claim(plan);
   make_folder(path_ / "trials");
 }
 
@@ -165,7 +167,7 @@ std::optional<Trial> StudyFolder::load(std::size_t run, std::size_t trial) const
   const fs::path file = trial_file(run, trial);
   if (!fs::exists(file)) return std::nullopt;
   try {
-    Trial results = saved_trial(read_file(file));
+    Trial results = saved_trial(read_file(file), first_version_);
     if (!results.empty()) return results;
   } catch (const Json::exception&) {
     print_message(fmt::format("bmoll: {} is damaged, so that trial runs again", file.string()));
@@ -175,14 +177,14 @@ std::optional<Trial> StudyFolder::load(std::size_t run, std::size_t trial) const
 
 Trial StudyFolder::save(std::size_t run, std::size_t trial, const std::string& text) const {
   write_file(trial_file(run, trial), text);
-  return saved_trial(text);
+  return saved_trial(text, first_version_);
 }
 
 fs::path StudyFolder::trial_file(std::size_t run, std::size_t trial) const {
   return path_ / "trials" / fmt::format("run-{:03}-trial-{:03}.json", run + 1, trial + 1);
 }
 
-void StudyFolder::claim(const Plan& plan) const {
+std::string StudyFolder::claim(const Plan& plan) const {
   const auto refusal = [&](const std::string& complaint) {
     return Error(fmt::format("{} {}\nhint: give --out another folder, or clear this one",
                              path_.string(), complaint));
@@ -190,13 +192,13 @@ void StudyFolder::claim(const Plan& plan) const {
   const fs::path manifest = path_ / "manifest.json";
   const Json earlier =
       fs::exists(manifest) ? Json::parse(read_file(manifest), nullptr, false) : Json();
-  const bool claimed = earlier.contains("bmoll");
+  const bool claimed = earlier.contains("bmoll") && earlier["bmoll"].is_string();
   const std::vector<Mark> wanted = marks(plan);
   if (claimed && has_content(path_ / "trials")) {
     for (const Mark& mark : wanted) {
       if (earlier.value(mark.key, Json()) != mark.value) throw refusal(mark.complaint);
     }
-    return;
+    return earlier["bmoll"];
   }
   for (const std::string name : {"manifest.json", "trials", "figures", "history.csv", "trials.csv",
                                  "fronts.csv", "summary.json", "report.html"}) {
@@ -208,6 +210,7 @@ void StudyFolder::claim(const Plan& plan) const {
     for (const Mark& mark : wanted) writer.member(mark.key, mark.value);
     writer.member("bmoll", std::string(bmoll_version()));
   });
+  return bmoll_version();
 }
 
 }  // namespace bmoll::cli

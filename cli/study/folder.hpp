@@ -30,10 +30,12 @@ class StudyFolder {
 
  private:
   [[nodiscard]] std::filesystem::path trial_file(std::size_t run, std::size_t trial) const;
-  void claim(const Plan& plan) const;
+  /// Returns the version of bmoll that began the study.
+  [[nodiscard]] std::string claim(const Plan& plan) const;
 
   std::filesystem::path path_;
   Descriptor lock_;
+  std::string first_version_;  ///< Stands for that of a trial whose file names none.
 };
 
 }  // namespace bmoll::cli

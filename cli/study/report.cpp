@@ -1,6 +1,7 @@
 #include "cli/study/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
@@ -147,6 +148,18 @@ class StudyFigures {
   bool run_is_formulation_;
 };
 
+/// Says which versions ran the trials, if more than one did.
+std::vector<std::string> version_notes(const Groups& groups) {
+  std::set<std::string> versions;
+  for (const Group& group : groups) {
+    for (const Result* trial : group.trials) versions.insert(trial->version);
+  }
+  if (versions.size() < 2) return {};
+  return {
+      fmt::format("Several versions of bmoll ran these trials ({}); trials.csv names each one's.",
+                  fmt::join(versions, ", "))};
+}
+
 Section settings_section(const Study& study) {
   Table table{{"run", "options", "parameters"}, {}, 3};
   for (const StudyRun& run : study.runs) {
@@ -177,8 +190,10 @@ Page study_report(const Plan& plan, const Groups& groups) {
                                  [&](const Group& group) { return measure(group).count > 0; });
   };
 
-  Section results{
-      "Results", {}, {summary_table(groups)}, upper_front_figures(problem, figures.sample())};
+  Section results{"Results",
+                  version_notes(groups),
+                  {summary_table(groups)},
+                  upper_front_figures(problem, figures.sample())};
   if (known([](const Group& group) { return group.score("ra"); }) > 1) {
     results.figures.push_back(figures.trade_off());
   }

@@ -21,10 +21,10 @@ class Sheet {
   }
 
   CsvWriter& begin_header() {
-    constexpr std::array<std::string_view, 16> taken{
-        "run",       "trial",      "seed",      "status",   "formulation", "iteration",
-        "seconds",   "value",      "score_opt", "score_rn", "score_ra",    "stationarity",
-        "objective", "iterations", "message",   "point"};
+    constexpr std::array<std::string_view, 17> taken{
+        "run",       "trial",      "seed",      "status",   "formulation",  "iteration",
+        "seconds",   "value",      "score_opt", "score_rn", "score_ra",     "stationarity",
+        "objective", "iterations", "message",   "point",    "bmoll_version"};
     csv_.text("run");
     for (const std::string& name : swept_) {
       csv_.text(std::ranges::count(taken, name) == 0 ? name : "swept_" + name);
@@ -83,7 +83,7 @@ void history_rows(const NewRow& row, const Result& result) {
 
 void end_trial_header(CsvWriter& csv) {
   csv.texts({"formulation", "value", "score_opt", "score_rn", "score_ra", "stationarity",
-             "iterations", "seconds", "message"});
+             "iterations", "seconds", "message", "bmoll_version"});
   csv.end_row();
 }
 
@@ -91,7 +91,7 @@ void trial_row(const NewRow& row, const Result& result) {
   CsvWriter& csv = row().text(result.formulation).number(result.value());
   for (const char* under : {"opt", "rn", "ra"}) csv.number(result.score(under));
   csv.number(result.stationarity).integer(result.iterations).number(result.seconds);
-  csv.text(result.message).end_row();
+  csv.text(result.message).text(result.version).end_row();
 }
 
 }  // namespace

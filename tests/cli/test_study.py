@@ -28,6 +28,19 @@ class Study(ProgramTest):
         self.write("s.yaml", json.dumps(settings))
         return self.json_of("study", "s.yaml", "--out", out, *words, **how)
 
+    def test_another_version_extends_a_study_and_each_trial_names_its_own(self):
+        settings = {"problem": str(GKV1), "trials": 2, "options": {"formulation": "rn"}}
+        self.study(settings)
+        first, second = (f"out/trials/run-001-trial-00{k}.json" for k in (1, 2))
+        for name, version in (("out/manifest.json", "0.0.1"), (first, None), (second, "9.0.0")):
+            saved = {**json.loads(self.read(name)), "bmoll": version}
+            self.write(name, json.dumps({key: value for key, value in saved.items() if value}))
+        self.study({**settings, "trials": 3})
+        own = self.run_bmoll("--version").stdout.split()[1]
+        self.assertEqual([row["bmoll_version"] for row in self.rows("out/trials.csv")],
+                         ["0.0.1", "9.0.0", own])
+        self.assertIn("Several versions of bmoll ran these trials", self.read("out/report.html"))
+
     def values(self, out):
         return [(r["trial"], r["iteration"], r["value"]) for r in self.rows(out + "/history.csv")]
 
