@@ -1,6 +1,6 @@
 #include "cli/plot/canvas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -29,12 +29,13 @@ void collect(const Panel& panel, double Point::*coordinate, std::vector<double>&
 Scale horizontal_scale(const Figure& figure, const Panel& panel) {
   std::vector<double> data;
   collect(panel, &Point::x, data);
-  // Long numbers need fewer ticks.
-  for (double count = figure.plot_size.x / 65;; count -= 1) {
+  // Long numbers need fewer ticks, and long names may need far fewer.
+  const bool named = !panel.x.categories.empty();
+  for (double count = figure.plot_size.x / 65;; count -= named ? 0.25 : 1) {
     Scale scale(panel.x, data, count);
     double needed = 0;
     for (const Tick& tick : scale.ticks()) needed += text_width(tick.label, tick_size) + 16;
-    if (needed <= figure.plot_size.x || count < 3) return scale;
+    if (needed <= figure.plot_size.x || count < (named ? 0.5 : 3)) return scale;
   }
 }
 
@@ -102,7 +103,12 @@ class PanelView {
     for (const Tick& tick : x_.ticks()) {
       const double across = x_.share(tick.value);
       canvas.trace({place(across, 0), place(across, reach)}, grid);
-      canvas.text({place(across, 0), tick.label, Anchor::middle, {0, 15}, "#444444", tick_size});
+      canvas.text({place(across, 0),
+                   fit_text(tick.label, tick_size, size_.x / 2),
+                   Anchor::middle,
+                   {0, 15},
+                   "#444444",
+                   tick_size});
     }
     for (const Tick& tick : y_.ticks()) {
       const double up = y_.share(tick.value);

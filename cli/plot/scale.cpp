@@ -1,6 +1,6 @@
 #include "cli/plot/scale.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -79,10 +79,14 @@ std::vector<Tick> round_ticks(Range range, double count, double least_step) {
 Scale::Scale(const Axis& axis, const std::vector<double>& data, double tick_count)
     : logarithmic_(axis.logarithmic) {
   if (!axis.categories.empty()) {
-    // The first category goes on top.
-    range_ = {static_cast<double>(axis.categories.size()) - 0.5, -0.5};
-    for (const std::string& name : axis.categories) {
-      ticks_.push_back({static_cast<double>(ticks_.size()), name});
+    // The first category goes on top, unless the axis says otherwise.
+    const std::size_t count = axis.categories.size();
+    range_ = axis.range.value_or(Range{static_cast<double>(count) - 0.5, -0.5});
+    // Names may stand closer than numbers.
+    const auto stride =
+        static_cast<std::size_t>(std::ceil(count / std::max(1.0, 3.5 * tick_count)));
+    for (std::size_t k = 0; k < count; k += stride) {
+      ticks_.push_back({static_cast<double>(k), axis.categories[k]});
     }
     return;
   }

@@ -1,7 +1,7 @@
 #include "cli/report/page.hpp"
 
 #include <bmoll.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/io/output.hpp"
 #include "cli/io/text.hpp"
@@ -27,6 +27,7 @@ h2 { margin: 2rem 0 0.7rem; font-size: 1.2rem; border-bottom: 1px solid var(--ru
 p { margin: 0.4rem 0; max-width: 60rem; }
 .faint, figcaption, footer { color: var(--faint); }
 .warning { border-left: 4px solid #d55e00; background: #d55e001a; padding: 0.4rem 0.8rem; }
+.advice { font-size: 1.12rem; margin: 0.7rem 0; max-width: 52rem; }
 .scroll { overflow-x: auto; margin: 0.6rem 0; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.12rem 0.8rem; text-align: right; white-space: nowrap; }
@@ -35,7 +36,8 @@ tr:first-child th { border-bottom: 2px solid var(--rule); }
 .heading th { text-align: left; padding: 0.5rem 0 0.1rem; }
 .figures { display: flex; flex-wrap: wrap; gap: 1.5rem 2rem; }
 figure { margin: 0; max-width: 100%; break-inside: avoid; }
-figure > svg { display: block; max-width: 100%; height: auto; border-radius: 4px; }
+.scroll > svg { display: block; max-width: 100%; height: auto; border-radius: 4px; }
+.panels > svg { min-width: 600px; }
 figcaption { width: 0; min-width: 100%; font-size: 0.88rem; margin-top: 0.3rem; }
 figcaption b { color: var(--ink); }
 footer { margin: 2.5rem 0; font-size: 0.85rem; }
@@ -52,8 +54,12 @@ std::string section_html(const Section& section) {
   if (section.figures.empty()) return html;
   html += "<div class=\"figures\">\n";
   for (const Figure& figure : section.figures) {
-    html += fmt::format("<figure>\n{}<figcaption><b>{}.</b> {}</figcaption>\n</figure>\n",
-                        to_svg(figure), escape_markup(figure.title), escape_markup(figure.caption));
+    // On a narrow screen, several panels scroll instead of shrinking past reading.
+    html += fmt::format(
+        "<figure>\n<div class=\"scroll{}\">{}</div><figcaption><b>{}.</b> "
+        "{}</figcaption>\n</figure>\n",
+        figure.panels.size() > 1 ? " panels" : "", to_svg(figure), escape_markup(figure.title),
+        escape_markup(figure.caption));
   }
   return html + "</div>\n";
 }
@@ -66,6 +72,9 @@ std::string to_html(const Page& page) {
       escape_markup(page.title), escape_markup(page.subtitle));
   for (const std::string& warning : page.warnings) {
     html += fmt::format("<p class=\"warning\">{}</p>\n", escape_markup(warning));
+  }
+  for (const std::string& sentence : page.advice) {
+    html += fmt::format("<p class=\"advice\">{}</p>\n", escape_markup(sentence));
   }
   for (const Section& section : page.sections) html += section_html(section);
   return html +

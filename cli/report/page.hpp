@@ -19,6 +19,7 @@ struct Page {
   std::string title, subtitle;
   std::vector<std::string> warnings{};
   std::vector<Section> sections{};
+  std::vector<std::string> advice{};  ///< Opens the page, after any warnings.
 };
 
 /// One file, with no script and nothing to fetch.

@@ -25,6 +25,30 @@ Points curve(const Result& result, const Clock& clock, double Iterate::*height) 
   return points;
 }
 
+/// Whether the method returns the best point that it found, and not its last as under noise.
+bool keeps_best(const Result& result) {
+  return std::ranges::any_of(result.history,
+                             [](const Iterate& row) { return std::isfinite(row.stationarity); });
+}
+
+/// The best value so far. Values that beat the final one are passed over: they belong to points
+/// that break a constraint, or to a smoothed problem.
+Points best_so_far(const Points& values, double final_value, bool maximized) {
+  const double sign = maximized ? -1 : 1;
+  Points best;
+  for (const Point& point : values) {
+    const bool beats_final = sign * (final_value - point.y) > 1e-6 * std::abs(final_value);
+    if (!beats_final && (best.empty() || sign * point.y < sign * best.back().y)) {
+      best.push_back(point);
+    } else if (!best.empty()) {
+      best.push_back({point.x, best.back().y});
+    }
+  }
+  if (best.empty() && !values.empty()) best.push_back(values.back());
+  if (!best.empty()) best.back().y = final_value;
+  return best;
+}
+
 /// A trial holds its latest value between iterations and after its end, and its first before them.
 double value_at(const Points& curve, double moment) {
   const auto later = std::ranges::upper_bound(curve, moment, {}, &Point::x);
@@ -74,12 +98,15 @@ void add_to_legend(Figure& figure, const Series& series) {
   }
 }
 
-void add_history(Figure& figure, const Facet& facet, const Clock& clock) {
+void add_history(Figure& figure, const Facet& facet, const Clock& clock, bool maximized) {
   Panel& panel = figure.panels.back();
   for (const Series& series : facet.series) {
     std::vector<Points> curves;
-    for (const Result* trial : series.trials)
-      curves.push_back(curve(*trial, clock, &Iterate::value));
+    for (const Result* trial : series.trials) {
+      const Points values = curve(*trial, clock, &Iterate::value);
+      curves.push_back(keeps_best(*trial) ? best_so_far(values, trial->value(), maximized)
+                                          : values);
+    }
     std::erase_if(curves, [](const Points& points) { return points.empty(); });
     if (curves.empty()) continue;
     if (curves.size() == 1) {
@@ -176,17 +203,19 @@ Style formulation_style(std::string_view formulation) {
 }
 
 std::vector<Figure> history_figures(const Description& problem, const std::vector<Facet>& facets) {
-  Figure by_iteration{"value-by-iteration", "Value against iterations",
-                      "Each run's value under its own formulation, free of noise. It may jump back "
-                      "where a method tries another start, or stops rounding kinks and ties."};
+  Figure by_iteration{
+      "value-by-iteration", "Value against iterations",
+      "Each run's best value so far, under its own formulation. A stochastic method "
+      "shows the true value of each iterate."};
   Figure by_time{"value-by-time", "Value against time", "The same values by the method's clock."};
   const Axis value{.label = value_name(problem)};
+  const bool maximized = problem.upper.objectives[0].maximized;
   for (const Facet& facet : facets) {
     by_iteration.panels.push_back({facet.title, {.label = "iteration", .whole = true}, value});
-    add_history(by_iteration, facet, iteration_of);
+    add_history(by_iteration, facet, iteration_of, maximized);
     const bool wide = lengths_differ_widely(facet, &Iterate::seconds);
     by_time.panels.push_back({facet.title, {.label = "seconds", .logarithmic = wide}, value});
-    add_history(by_time, facet, &Iterate::seconds);
+    add_history(by_time, facet, &Iterate::seconds, maximized);
   }
   if (by_iteration.legend.empty()) return {};
   std::vector<Figure> figures{by_iteration, by_time};
@@ -207,7 +236,8 @@ std::vector<Figure> history_figures(const Description& problem, const std::vecto
 
 std::vector<Figure> stationarity_figures(const std::vector<Series>& series) {
   Figure figure{"stationarity", "Stationarity against iterations",
-                "The measure that the stopping test uses. Exact zeros are not drawn."};
+                "The measure that the stopping test uses. It jumps back where the method tries "
+                "another start. Exact zeros are not drawn."};
   figure.panels.push_back({.x = {.label = "iteration", .whole = true},
                            .y = {.label = "stationarity", .logarithmic = true}});
   for (const Series& one : series) {

@@ -2,7 +2,9 @@
 
 #include "cli/client/records.hpp"
 #include "cli/io/text.hpp"
+#include "cli/report/advice.hpp"
 #include "cli/report/follower_figures.hpp"
+#include "cli/report/variable_figures.hpp"
 #include "cli/results/tables.hpp"
 
 namespace bmoll::cli {
@@ -35,18 +37,22 @@ Page solve_report(Problem& problem, const Description& description,
   }
 
   Page page{description.name, sizes(description), warnings(results)};
-  page.sections.push_back({"Results",
-                           notes(results),
-                           {comparison_table(description, results, Origin::solved, page_entries)},
-                           upper_front_figures(description, series)});
-  for (const Result& result : results) {
-    if (result.front.empty()) continue;
-    page.sections.push_back({front_title(result), {}, {front_table(description, result)}});
-  }
+  page.advice = advice(description, results);
+  page.sections.push_back({.heading = "The decisions to choose from",
+                           .figures = upper_front_figures(description, series)});
+  page.sections.push_back(variables_section(description, series));
   double seconds = 0;
   for (const Result& result : results)
     seconds += problem.time_limit() - result.seconds - result.scoring_seconds;
   page.sections.push_back(follower_section(problem, description, series, seconds));
+
+  page.sections.push_back({"Results",
+                           notes(results),
+                           {comparison_table(description, results, Origin::solved, page_entries)}});
+  for (const Result& result : results) {
+    if (result.front.empty()) continue;
+    page.sections.push_back({front_title(result), {}, {front_table(description, result)}});
+  }
 
   Section progress{.heading = "Progress", .figures = history_figures(description, {{"", series}})};
   for (const Figure& figure : stationarity_figures(series)) progress.figures.push_back(figure);
