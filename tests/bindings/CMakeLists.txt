@@ -24,8 +24,8 @@ list(APPEND environment UNEVEN_C=$<TARGET_FILE:uneven_c> UNEVEN_PLUGIN=$<TARGET_
   PYTHONPATH=${PROJECT_SOURCE_DIR}/capi/python BMOLL_NPM_FOLDER=${CMAKE_CURRENT_BINARY_DIR}/npm)
 
 # The system's comes first, since that is the one its NumPy package serves.
-find_program(BMOLL_PYTHON python3 HINTS /usr/bin DOC "A Python with NumPy, SciPy and pip, for the tests" REQUIRED)
-foreach(name signatures julia_source agreement python)
+find_program(BMOLL_PYTHON python3 HINTS /usr/bin DOC "A Python with NumPy, SciPy, pandas and pip, for the tests" REQUIRED)
+foreach(name signatures julia_source agreement python python_inputs)
   add_test(NAME bindings_${name} COMMAND ${BMOLL_PYTHON} -B -m unittest test_${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(bindings_${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)

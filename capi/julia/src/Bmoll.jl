@@ -28,6 +28,15 @@ function library()
     return SONAME
 end
 
+# ccall takes a global as its library, but from Julia 1.13 on no call. It is set at load time, since
+# a precompiled package would otherwise keep the path of its first use.
+libbmoll = SONAME
+
+function __init__()
+    global libbmoll = library()
+    return nothing
+end
+
 include("header.jl")
 include("handles.jl")
 include("trampolines.jl")

@@ -54,6 +54,17 @@ function load_text(model::AbstractString; parameters=NamedTuple(), data=NamedTup
     return ensure(problem, bmoll_load_model_text(problem, model, C_NULL))
 end
 
+# Adds the current x to the iterate that `progress` gets.
+function with_decision(progress, problem::Problem)
+    progress === nothing && return nothing
+    n = only(run_copy(bmoll_describe, read_upper_size, problem))
+    return function (iterate)
+        x = zeros(n)
+        ensure(problem, bmoll_progress_x(problem, n, x))
+        return progress(merge(iterate, (x=x,)))
+    end
+end
+
 # Runs `call(copy, records)` on a copy of the problem, so that options hold for one run alone, and
 # gives `reader(records, record)` for each record.
 function run_copy(call, reader, problem::Problem; progress=nothing, log=nothing, options...)
@@ -63,7 +74,7 @@ function run_copy(call, reader, problem::Problem; progress=nothing, log=nothing,
         for (name, value) in options
             ensure(copied, bmoll_set_option(copied, string(name), option_text(value)))
         end
-        copied.callbacks.functions[:progress] = progress
+        copied.callbacks.functions[:progress] = with_decision(progress, copied)
         user = pointer_from_objref(copied.callbacks)
         ensure(copied, bmoll_set_progress(copied, trampoline(Val(:progress)), user))
         if log !== nothing
@@ -123,6 +134,7 @@ read_finding(records, record) =
     (severity=Symbol(field_text(records, record, "severity")),
      topic=field_text(records, record, "topic"), message=field_text(records, record, "message"))
 
+read_upper_size(records, record) = Int(only(field_matrix(records, record, "n")))
 read_lower_count(records, record) = first(field_shape(records, record, "lower_maximized"))
 
 function single(formulation)

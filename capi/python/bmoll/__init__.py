@@ -7,7 +7,7 @@
 
 from ._callbacks import Sparse, Undefined
 from ._define import Constraints, Follower, Linear, Lower, Objectives, Upper, define
-from ._library import Error, InputError, version
+from ._library import Error, InputError, include_folder, version
 from ._problem import Problem, load, load_text, options
 from ._results import (Active, Binding, Finding, FollowerResult, Front, History, Iterate, Option,
                        Responses, Result, Violated)
@@ -15,6 +15,6 @@ from ._results import (Active, Binding, Finding, FollowerResult, Front, History,
 __all__ = [
     "Active", "Binding", "Constraints", "Error", "Finding", "Follower", "FollowerResult", "Front",
     "History", "InputError", "Iterate", "Linear", "Lower", "Objectives", "Option", "Problem",
-    "Responses", "Result", "Sparse", "Undefined", "Upper", "Violated", "define", "load",
-    "load_text", "options", "version",
+    "Responses", "Result", "Sparse", "Undefined", "Upper", "Violated", "define",
+    "include_folder", "load", "load_text", "options", "version",
 ]

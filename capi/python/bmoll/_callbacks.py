@@ -25,7 +25,8 @@ class Undefined(Exception):
 @dataclass(frozen=True)
 class Sparse:
     """A matrix by its pattern, counted from 0. `entries` takes the arguments of the dense callback
-    and returns the entries in the pattern's order; without it they are differenced."""
+    and returns the entries in the pattern's order, or a matrix of scipy.sparse; without it they
+    are differenced."""
 
     rows: ArrayLike
     columns: ArrayLike
@@ -112,7 +113,7 @@ def write(pointer: Any, answers: Sequence[Any], shape: tuple[int, ...], what: st
     one may be left out or added, but a transposed matrix is refused."""
     pieces = []
     for answer in answers:
-        values = real_array(answer, what)
+        values = real_array(answer.toarray() if hasattr(answer, "tocoo") else answer, what)
         if values.shape != shape and values.squeeze().shape != tuple(k for k in shape if k != 1):
             raise InputError(f"{what} returned shape {values.shape}, where {shape} was expected")
         pieces.append(values.tobytes("C" if by_rows else "F"))

@@ -1,7 +1,7 @@
 """Defines a problem by Python functions."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Optional, Union
 
@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _header as c
 from ._callbacks import Function, Sparse, Undefined, arrays, c_function, read, write
-from ._library import Array, Handle, InputError, real_array, real_vector
+from ._library import Array, Handle, InputError, real_array, real_vector, require_unmasked
 from ._problem import Problem, _set_options
+from ._sparse import found_pattern, in_pattern
 
 Matrix = Union[Function, Sparse, None]
 
@@ -150,7 +151,16 @@ def _spread(values: ArrayLike, size: int, what: str) -> Array:
     return np.broadcast_to(vector, size).copy()
 
 
+def _box(level: _Level, what: str) -> tuple[Array, Array, Array]:
+    if level.size < 1:
+        raise InputError(f"{what} needs a size of at least 1")
+    return (_spread(level.min, level.size, f"{what}.min"),
+            _spread(level.start, level.size, f"{what}.start"),
+            _spread(level.max, level.size, f"{what}.max"))
+
+
 def _pattern(rows: ArrayLike, columns: ArrayLike, what: str) -> list[NDArray[np.int64]]:
+    require_unmasked([rows, columns], what)
     lists = [np.asarray(rows), np.asarray(columns)]
     if any(each.shape != (lists[0].size,) or (each.size and each.dtype.kind not in "iu")
            for each in lists):
@@ -180,6 +190,7 @@ class _Definition:
         self.handle = Handle("problem")
         self.pointers: list[Any] = []
         self.n, self.m, self.stochastic = upper.size, m, stochastic
+        self.boxes = {c.UPPER: _box(upper, "upper")}
         self.counts = [len(level.constraints.kinds) if level and level.constraints else 0
                        for level in (upper, lower)]
         variation = lower.hessian_variation if lower else "general"
@@ -217,13 +228,34 @@ class _Definition:
         signature = {0: c.VALUES_FN, 2: c.HESSIAN_FN, 3: c.PRODUCT_FN}[len(sizes)]
         return self.pointer(signature, fill, upper_only, *sizes)
 
+    def points(self, upper_only: bool, sizes: Sequence[int]) -> Iterator[list[Array]]:
+        """Arguments at the start, and near it, where no entry is likely to vanish by chance."""
+        random = np.random.default_rng(0)
+        unknown = np.full(self.m, -math.inf), np.zeros(self.m), np.full(self.m, math.inf)
+        for reach in (0, 0.1, 1):
+            arguments = []
+            for low, start, high in (self.boxes[c.UPPER], self.boxes.get(c.LOWER, unknown)):
+                start, room = np.clip(start, low, high), reach * (1 + abs(start))
+                arguments.append(random.uniform(np.maximum(low, start - room),
+                                                np.minimum(high, start + room)))
+            arguments += [random.dirichlet([1] * size) if size else np.empty(0) for size in sizes]
+            yield arguments[:1] + arguments[3:] if upper_only else arguments
+
     def matrix(self, setter: Sequence[Any], matrix: Matrix, shape: tuple[int, int], what: str,
                upper_only: bool = False, sizes: Sequence[int] = ()) -> None:
+        symmetric = setter[0] in ("set_hessian", "set_upper_constraint_hessian")
+        if callable(matrix):
+            keywords = {"sample": 0} if self.stochastic and not upper_only else {}
+            matrix = found_pattern(matrix, self.points(upper_only, sizes), keywords, shape,
+                                   symmetric, what) or matrix
         if isinstance(matrix, Sparse):
             rows, columns = _pattern(matrix.rows, matrix.columns, what)
             pointer = (c.HESSIAN_FN if sizes else c.VALUES_FN)(0)
             if matrix.entries is not None:
-                pointer = self.stacked([matrix.entries], rows.shape, what, upper_only, sizes)
+                entries = matrix.entries
+                if callable(entries):
+                    entries = in_pattern(entries, rows, columns, shape, symmetric, what)
+                pointer = self.stacked([entries], rows.shape, what, upper_only, sizes)
             self.handle.call(*setter, rows.size, rows, columns, pointer)
         elif matrix is not None:
             pointer = self.stacked([matrix], shape, what, upper_only, sizes)
@@ -231,12 +263,10 @@ class _Definition:
 
     def level(self, index: int, level: _Level, variable: str, what: str) -> None:
         size, call = level.size, self.handle.call
-        if size < 1:
-            raise InputError(f"{what} needs a size of at least 1")
+        low, start, high = self.boxes[index] = _box(level, what)
         call("add_variables", index, variable, size, -math.inf, math.inf, 0)
-        call("set_bounds", index, size, _spread(level.min, size, f"{what}.min"),
-             _spread(level.max, size, f"{what}.max"))
-        call("set_start", index, size, _spread(level.start, size, f"{what}.start"))
+        call("set_bounds", index, size, low, high)
+        call("set_start", index, size, start)
 
         if bool(level.minimize) == bool(level.maximize):
             raise InputError(f"{what} needs either minimize or maximize")

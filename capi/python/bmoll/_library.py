@@ -6,7 +6,7 @@ import os
 import shutil
 import weakref
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,7 @@ from . import _header as c
 Array = NDArray[np.float64]
 
 SONAME = "libbmoll.so.1"
+BUNDLED = Path(__file__).resolve().parent / "_native"
 
 
 class Error(RuntimeError):
@@ -27,7 +28,8 @@ class InputError(Error, ValueError):
 
 
 def _places() -> list[str]:
-    """The tree this package sits in, the loader's own path, then the program's tree."""
+    """The wheel's own, that of the tree this package sits in, the loader's choice, then that of
+    the program's tree."""
     if named := os.environ.get("BMOLL_LIBRARY"):
         return [named]
 
@@ -37,9 +39,11 @@ def _places() -> list[str]:
     installed = ("lib", "lib64", "lib/*-linux-*")
     above = Path(__file__).resolve().parent.parent.parent
     own = []
-    if above.name == "capi":
+    if BUNDLED.is_dir():
+        own = under(BUNDLED, "lib")
+    elif above.name == "capi":
         own = under(above.parent, "build/lib")
-    elif above.name == "bmoll":
+    elif above.name in ("bmoll", "python3"):  # PREFIX/share/bmoll, or Debian's /usr/lib/python3
         own = under(above.parent.parent, *installed)
     program = shutil.which("bmoll")
     beside = under(Path(program).resolve().parent.parent, *installed) if program else []
@@ -69,17 +73,46 @@ def library() -> ctypes.CDLL:
 
 
 def version() -> str:
-    """The version of the library, such as "0.1.0"."""
+    """The version of the library, such as "0.2.0"."""
     return decode(library().bmoll_version())
+
+
+def include_folder() -> str:
+    """The folder of bmoll.h, for compiling a plugin."""
+    for folder in (BUNDLED, *BUNDLED.parents, *Path(library()._name).absolute().parents):
+        if (folder / "include/bmoll.h").is_file():
+            return str(folder / "include")
+    raise Error("bmoll.h was not found near the package or the library; try pkg-config")
 
 
 def decode(text: bytes) -> str:
     return text.decode(errors="replace")
 
 
+def require_unmasked(values: Any, what: str) -> None:
+    """NumPy would read the numbers that lie under a mask."""
+    if isinstance(values, (list, tuple)):
+        for item in values:
+            if not isinstance(item, (int, float)):
+                require_unmasked(item, what)
+    elif hasattr(values, "recordmask") and np.any(values.mask):
+        raise InputError(f"{what} has masked entries; fill them or leave them out")
+
+
+def _from_pandas(values: Any, what: str) -> Any:
+    """A nullable column has a type of pandas' own, which NumPy would turn into objects."""
+    types = [values.dtype] if hasattr(values, "dtype") else list(values.dtypes)
+    if all(isinstance(each, np.dtype) for each in types):
+        return values
+    if np.any(np.asarray(values.isna())):
+        raise InputError(f"{what} has missing values; fill them or leave them out")
+    return values.to_numpy(dtype=float) if all(each.kind in "biuf" for each in types) else values
+
+
 def real_array(values: ArrayLike, what: str) -> Array:
     """Refuses None, text and complex numbers, which NumPy would convert without a word."""
-    array = np.asarray(values)
+    require_unmasked(values, what)
+    array = np.asarray(_from_pandas(values, what) if hasattr(values, "isna") else values)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{what}: expected real numbers, not {values!r:.60}")
     return array.astype(np.float64, copy=False)
@@ -118,9 +151,6 @@ class Handle:
         self._as_parameter_ = ctypes.c_void_p(address)
         # At exit, a daemon thread may still be solving.
         weakref.finalize(self, getattr(library(), f"bmoll_{kind}_free"), address).atexit = False
-
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a bmoll problem cannot be pickled; load it in each process")
 
     def call(self, name: str, *arguments: Any) -> Any:
         """Calls bmoll_NAME on this handle, and raises what it reports."""

@@ -5,7 +5,7 @@ import numbers
 import os
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, Optional, Protocol, Union, runtime_checkable
+from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,19 +15,10 @@ from ._callbacks import c_function, running
 from ._library import Array, Handle, InputError, decode, real_array, real_vector
 from ._results import (Finding, Iterate, Option, Record, Responses, Result, read_labels,
                        read_responses, read_result, records)
+from ._source import Data, Parameters, Source, input_calls
 
 FORMULATIONS = {c.OPT: "opt", c.RN: "rn", c.RA: "ra", c.CVAR: "cvar"}
 
-
-@runtime_checkable
-class Sparse(Protocol):
-    """A matrix or array of scipy.sparse, which this package does not import."""
-
-    def tocoo(self) -> Any: ...
-
-
-Parameters = Optional[Mapping[str, float]]
-Data = Optional[Mapping[str, Union[ArrayLike, Sparse]]]
 Progress = Optional[Callable[[Iterate], object]]
 Log = Optional[Callable[[str], object]]
 PathLike = Union[str, "os.PathLike[str]"]
@@ -51,34 +42,15 @@ def _set_options(handle: Handle, options: Mapping[str, Any]) -> None:
             handle.call("set_option", name, _option_text(value))
 
 
-def _set_sparse(handle: Handle, name: str, entries: Any) -> None:
-    rows, columns = (np.asarray(indices, dtype=np.int64) for indices in (entries.row, entries.col))
-    values = real_array(entries.data, f"data '{name}'")
-    handle.call("set_sparse_data", name, *entries.shape, values.size, rows, columns, values)
-
-
-def _set_inputs(handle: Handle, parameters: Parameters, data: Data) -> None:
-    for name, value in (parameters or {}).items():
-        handle.call("set_parameter", name, float(value))
-    for name, values in (data or {}).items():
-        if isinstance(values, Sparse):
-            entries = values.tocoo()
-            if len(entries.shape) == 2:
-                _set_sparse(handle, name, entries)
-                continue
-            dense: ArrayLike = entries.toarray()
-        else:
-            dense = values
-        array = real_array(dense, f"data '{name}'")
-        if array.ndim not in (1, 2) or array.size == 0:
-            raise InputError(f"data '{name}' must be a vector or a matrix, not shape {array.shape}")
-        handle.call("set_data", name, len(array), array.shape[1] if array.ndim == 2 else 0, array)
-
-
-def _set_progress(handle: Handle, progress: Progress) -> Any:
+def _set_progress(handle: Handle, n: int, progress: Progress) -> Any:
     """Set even without the user's, since Python handles Ctrl-C only while Python code runs."""
     def report(formulation: int, *arguments: Any) -> bool:
-        return bool(progress and progress(Iterate(FORMULATIONS[formulation], *arguments[:-1])))
+        if not progress:
+            return False
+        iterate = Iterate(FORMULATIONS[formulation], *arguments[:-1])
+        iterate.x = np.empty(n)
+        handle.call("progress_x", n, iterate.x)
+        return bool(progress(iterate))
 
     pointer = c_function(c.PROGRESS_FN, report)
     handle.call("set_progress", pointer, None)
@@ -101,17 +73,20 @@ def _filled(handle: Handle, name: str, *arguments: Any) -> list[Record]:
 
 
 class Problem:
-    """Made by load, load_text or define, and never changed. Threads may share one.
+    """Made by load, load_text or define, and never changed. Threads may share one, and one that
+    was loaded can be pickled.
 
     Each run takes the solver's options as keywords, for that run alone. A `progress` callback gets
     an Iterate, and stops the run by returning True. A `log` callback, such as `print`, gets each
     line of the iteration log.
     """
 
-    def __init__(self, handle: Handle, callbacks: Sequence[Any] = ()) -> None:
+    def __init__(self, handle: Handle, callbacks: Sequence[Any] = (),
+                 source: Optional[Source] = None) -> None:
         self._handle, self._callbacks = handle, callbacks
         with running():
             self._description = description = _filled(handle, "describe")[0]
+        self._source = source.pinned(description) if source else None
         self._reading = threading.Lock()
         self._turn: contextlib.AbstractContextManager[Any] = contextlib.nullcontext()
         if not description.number("thread_safe"):
@@ -127,12 +102,17 @@ class Problem:
     def __repr__(self) -> str:
         return f"<bmoll.Problem {self.name!r}, n={self.n}, m={self.m}>"
 
+    def __reduce__(self) -> tuple[Callable[[Source], "Problem"], tuple[Source]]:
+        if self._source is None:
+            raise TypeError("a problem made by define cannot be pickled; define it in each process")
+        return _loaded, (self._source,)
+
     @contextlib.contextmanager
     def _copy(self, options: Mapping[str, Any], progress: Progress = None) -> Iterator[Handle]:
         with self._turn, running():
             handle = Handle("problem", self._handle)
             _set_options(handle, options)
-            pointer = _set_progress(handle, progress)
+            pointer = _set_progress(handle, self.n, progress)
             yield handle
             del pointer
 
@@ -218,21 +198,18 @@ def _one(formulation: str, options: Mapping[str, Any]) -> dict[str, Any]:
     return dict(formulation=formulation, **options)
 
 
-def _loaded(parameters: Parameters, data: Data, *call: Any) -> Problem:
-    handle = Handle("problem")
-    _set_inputs(handle, parameters, data)
-    handle.call(*call)
-    return Problem(handle)
+def _loaded(source: Source) -> Problem:
+    return Problem(source.load(), source=source)
 
 
 def load(model_or_plugin: PathLike, parameters: Parameters = None, data: Data = None) -> Problem:
     """Loads a model file, or a plugin by its path or name. `data` replaces a model's own."""
-    return _loaded(parameters, data, "load", model_or_plugin)
+    return _loaded(Source([*input_calls(parameters, data), ("load", model_or_plugin)]))
 
 
 def load_text(model: str, parameters: Parameters = None, data: Data = None) -> Problem:
     """Loads a model from its YAML text."""
-    return _loaded(parameters, data, "load_model_text", model, None)
+    return _loaded(Source([*input_calls(parameters, data), ("load_model_text", model, None)]))
 
 
 def options() -> list[Option]:

@@ -10,14 +10,19 @@ import numpy as np
 from ._library import Array, Handle
 
 
-class Iterate(NamedTuple):
-    """What a progress callback sees. Unknown numbers are NaN."""
-
+class _Progress(NamedTuple):
     formulation: str
     iteration: int
     seconds: float
     value: float
     stationarity: float
+
+
+class Iterate(_Progress):
+    """What a progress callback sees. Unknown numbers are NaN. The decision `x` is an attribute
+    alone, so an Iterate unpacks into five."""
+
+    x: Array
 
 
 class History(NamedTuple):
