@@ -1,7 +1,7 @@
 // The calls that define a problem by callbacks. Each checks what can be known at once; the rest
 // waits for build_problem, so that their order does not matter.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // The calls that compute something about a problem.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

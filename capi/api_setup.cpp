@@ -1,6 +1,6 @@
 // Problem handles: making, loading and configuring them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #include "capi/boundary.hpp"
 
 #include <cxxabi.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <new>

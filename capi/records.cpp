@@ -1,6 +1,6 @@
 #include "capi/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/support/error.hpp"
 #include "core/support/nearest_name.hpp"

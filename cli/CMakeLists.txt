@@ -1,6 +1,3 @@
-find_package(CLI11 2.1 REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(bmoll_cli ${sources})
 set_target_properties(bmoll_cli PROPERTIES OUTPUT_NAME bmoll)

@@ -1,6 +1,6 @@
 #include "core/exact_evaluator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "core/check/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bmoll {
 namespace {

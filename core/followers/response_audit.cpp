@@ -1,6 +1,6 @@
 #include "core/followers/response_audit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/check/nonconvexity.hpp"
 #include "core/lower/global_search.hpp"

@@ -1,6 +1,6 @@
 #include "core/lower/follower.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/lower/dual_ties.hpp"
 #include "core/monitor.hpp"

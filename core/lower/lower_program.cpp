@@ -1,6 +1,6 @@
 #include "core/lower/lower_program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "core/lower/phi.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

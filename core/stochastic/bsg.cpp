@@ -1,5 +1,5 @@
 // The bilevel stochastic gradient methods of Giovannelli, Kent and Vicente, Algorithms 1 to 4.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/linalg/simplex.hpp"
 #include "core/stochastic/estimator.hpp"

@@ -1,6 +1,6 @@
 #include "core/stochastic/model_follower.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/linalg/dense.hpp"
 #include "core/problem/relay.hpp"

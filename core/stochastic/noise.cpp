@@ -1,6 +1,6 @@
 #include "core/stochastic/noise.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <boost/random/normal_distribution.hpp>

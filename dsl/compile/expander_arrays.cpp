@@ -1,5 +1,6 @@
 // Names, their subscripts, and the labels that those may stand for.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

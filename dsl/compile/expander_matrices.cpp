@@ -1,5 +1,5 @@
 // A @ B, quad(u, M, v) and dot(M[i], v), which are linear algebra wherever they can be.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

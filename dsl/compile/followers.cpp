@@ -1,6 +1,6 @@
 #include "dsl/compile/followers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,7 @@
 #include "dsl/expression/shape.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

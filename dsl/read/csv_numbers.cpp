@@ -1,6 +1,6 @@
 #include "dsl/read/csv_numbers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>

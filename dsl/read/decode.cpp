@@ -1,6 +1,6 @@
 #include "dsl/read/decode.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
 #include "dsl/read/keyed_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <unordered_map>

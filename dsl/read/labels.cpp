@@ -1,6 +1,6 @@
 #include "dsl/read/labels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/support/nearest_name.hpp"
 #include "core/support/numbers.hpp"

@@ -1,6 +1,6 @@
 #include "dsl/read/sets_section.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/support/numbers.hpp"
 

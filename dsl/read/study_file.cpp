@@ -1,6 +1,6 @@
 #include "dsl/read/study_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <algorithm>

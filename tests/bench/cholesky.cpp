@@ -1,5 +1,5 @@
 // Prints the best time in seconds of one dense Cholesky factorization of the given size.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,7 +1,7 @@
 // Solves seeded random problems with known answers, and counts the misses.
 //
 // usage: hunt COUNT [FAMILY]      or, to print one model:      hunt -SEED [FAMILY]
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,7 +1,7 @@
 // Several followers, each with weights of its own.
 #include "core/problem/followers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/test/unit_test.hpp>
 #include <cmath>

@@ -1,5 +1,5 @@
 // phi, its gradients, and the folds over the weights.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/test/unit_test.hpp>
 

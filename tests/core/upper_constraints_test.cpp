@@ -1,5 +1,5 @@
 // Upper constraints that involve y, or are not convex.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/support/error.hpp"
 #include "tests/core/expect.hpp"

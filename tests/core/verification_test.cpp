@@ -1,5 +1,5 @@
 // Convex problems on which a quasi-Newton model alone takes a wrong point for the minimum.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

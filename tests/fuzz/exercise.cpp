@@ -1,6 +1,6 @@
 #include "tests/fuzz/exercise.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

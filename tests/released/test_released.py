@@ -79,7 +79,8 @@ class Release010(ProgramTest):
     def test_flags_are_offered(self):
         for command, flags in self.stored("flags.json").items():
             shown = self.run_bmoll(*command.split()[1:], "--help").stdout
-            offered = re.findall(r"-[-\w]+", " ".join(re.findall(r"^ +(-\S+)", shown, re.M)))
+            columns = re.findall(r"^ +((?:-\S+ *)+)", shown, re.M)
+            offered = re.findall(r"-[-\w]+", " ".join(columns))
             self.assertEqual(set(flags) - set(offered), set(), command)
         self.assertRegex(self.run_bmoll("--version").stdout, r"^bmoll \d+\.\d+\.\d+")
         self.assertIn("cvar_level", self.run_bmoll("options", "--markdown").stdout)

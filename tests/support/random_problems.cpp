@@ -1,6 +1,7 @@
 #include "tests/support/random_problems.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

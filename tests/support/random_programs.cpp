@@ -1,6 +1,6 @@
 #include "tests/support/random_programs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -198,7 +198,7 @@ class BoxRegion final : public Region {
     }
     if (changed.empty()) return false;
     const Vector scales = slab_gives_(changed) - old_gives(changed);
-    dense::add_gram(Matrix(rows(changed, Eigen::all)), scales, gram_);
+    dense::add_gram(Matrix(rows(changed, Eigen::seqN(0, rows.cols()))), scales, gram_);
     return true;
   }
 

@@ -1,6 +1,6 @@
 #include "core/upper/sqp/sqp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

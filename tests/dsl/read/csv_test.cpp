@@ -1,6 +1,6 @@
 #include "dsl/read/csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

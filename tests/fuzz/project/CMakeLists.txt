@@ -20,7 +20,7 @@ add_library(readers STATIC ${dsl} ${core} ../exercise.cpp)
 target_include_directories(readers PUBLIC ${root})
 target_compile_definitions(readers PUBLIC
   FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION _GLIBCXX_ASSERTIONS EIGEN_DONT_PARALLELIZE)
-target_link_libraries(readers PUBLIC Eigen3::Eigen Boost::headers fmt::fmt yaml-cpp PkgConfig::muparser)
+target_link_libraries(readers PUBLIC Eigen3::Eigen Boost::headers fmt::fmt ${BMOLL_YAML} PkgConfig::muparser)
 bmoll_unity(readers)
 # Instrumenting Eigen's products would take longer to compile than all the rest.
 set_source_files_properties(${root}/core/linalg/dense_kernels.cpp PROPERTIES
