@@ -40,9 +40,20 @@ install(TARGETS ${plugins} DESTINATION ${CMAKE_INSTALL_LIBDIR}/bmoll/plugins)
 install(DIRECTORY capi/fortran capi/julia capi/python examples plugins
         DESTINATION ${shared_files}
         REGEX "/(__pycache__|\\.mypy_cache|[^/]*\\.egg-info|python/build|Manifest\\.toml)$" EXCLUDE
-        REGEX "/plugins/CMakeLists\\.txt$" EXCLUDE)
+        REGEX "/(plugins/CMakeLists\\.txt|_bmoll_command\\.py)$" EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC OPTIONAL)
+
+# The docs link to these by their places in the source tree.
+function(bmoll_link_from_docs name target)
+  cmake_path(GET name PARENT_PATH folder)
+  bmoll_way(way ${CMAKE_INSTALL_FULL_DOCDIR}/${folder} ${target})
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/doc-links/${folder})
+  file(CREATE_LINK ${way} ${PROJECT_BINARY_DIR}/doc-links/${name} SYMBOLIC)
+endfunction()
+bmoll_link_from_docs(examples ${CMAKE_INSTALL_FULL_DATADIR}/bmoll/examples)
+bmoll_link_from_docs(capi/include/bmoll.h ${CMAKE_INSTALL_FULL_INCLUDEDIR}/bmoll.h)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/doc-links/ TYPE DOC)
 
 install(EXPORT bmoll NAMESPACE bmoll:: FILE bmoll-targets.cmake DESTINATION ${package_files})
 configure_package_config_file(cmake/bmoll-config.cmake.in bmoll-config.cmake
@@ -68,15 +79,21 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-      "The program, the C library and its header, example plugins, and the\nsources of the Fortran, Julia and Python bindings.")
+      "The program, the C library and its header, example plugins, the Python\npackage, and the sources of the Fortran and Julia bindings.")
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # CPack's own shlibs file would take the plugins for libraries.
   get_target_property(soversion bmoll SOVERSION)
   file(CONFIGURE OUTPUT debian/shlibs CONTENT "libbmoll ${soversion} bmoll (>= ${PROJECT_VERSION})\n")
   file(CONFIGURE OUTPUT debian/triggers CONTENT "activate-noawait ldconfig\n")
-  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
-      ${PROJECT_BINARY_DIR}/debian/shlibs ${PROJECT_BINARY_DIR}/debian/triggers)
+  # Debian's Python looks here, and leaves compiled files that must go with the package.
+  set(CPACK_INSTALLED_DIRECTORIES ${PROJECT_SOURCE_DIR}/capi/python/bmoll /usr/lib/python3/dist-packages/bmoll)
+  set(CPACK_IGNORE_FILES /__pycache__/)
+  file(CONFIGURE OUTPUT debian/prerm
+       CONTENT "#!/bin/sh\nset -e\nif command -v py3clean >/dev/null; then py3clean -p bmoll; fi\n")
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_BINARY_DIR}/debian/shlibs
+      ${PROJECT_BINARY_DIR}/debian/triggers ${PROJECT_BINARY_DIR}/debian/prerm)
   set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gfortran, python3-numpy")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-numpy)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS gfortran)
   include(CPack)
 endif()

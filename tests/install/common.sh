@@ -12,3 +12,12 @@ prints() {
   "$@" >output
   grep -qF -e "$text" output || { echo "$* did not print '$text', but:"; cat output; exit 1; }
 }
+
+# usage: links_resolve DOC_FOLDER
+links_resolve() {
+  for page in "$1"/README.md "$1"/docs/*.md; do
+    for link in $(grep -o '](\([^)#:]*\)[)#]' "$page" | sed 's/^](//; s/.$//'); do
+      test -e "${page%/*}/$link" || { echo "$page links to $link, which is not there"; exit 1; }
+    done
+  done
+}

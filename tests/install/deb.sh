@@ -9,3 +9,6 @@ prints ldconfig dpkg-deb --info bmoll_*.deb triggers
 dpkg-deb --extract bmoll_*.deb root
 prints -0.1875 root/usr/bin/bmoll solve sp1 -f ra
 test -f root/usr/include/bmoll.h
+links_resolve root/usr/share/doc/bmoll
+prints "value -0.1875" env PYTHONPATH=root/usr/lib/python3/dist-packages "$PYTHON" \
+  root/usr/share/bmoll/examples/python/model.py

@@ -10,7 +10,7 @@ for folder in "$BUILD" "$work/first"; do
     grep -F "$folder"; then exit 1; fi
 done
 prints libbmoll.so.1 readelf -d "tree/$LIBDIR/libbmoll.so"
-test -f tree/share/doc/bmoll/docs/install.md
+links_resolve tree/share/doc/bmoll
 test -f "$shared/julia/Project.toml"
 
 prints -0.1875 tree/bin/bmoll solve sp1 -f ra
@@ -30,3 +30,8 @@ export PKG_CONFIG_PATH="$tree/$LIBDIR/pkgconfig"
   "$(pkg-config --variable=sharedir bmoll)/plugins/template.c" \
   -o "$(pkg-config --variable=plugindir bmoll)/added.so"
 prints "ra 4.5000" ./by_pkg_config added
+
+# The first command of the C API's page, as it stands there.
+ln -s "$shared/examples" examples
+sed -n '/^```sh/,/^```$/{/^```$/q;/^```/!p}' tree/share/doc/bmoll/docs/c-api.md >first.sh
+prints "value -0.187500" sh first.sh
