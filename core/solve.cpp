@@ -177,8 +177,8 @@ Responses respond(const Problem& problem, const Options& options, const Vector& 
   return answers;
 }
 
-Options with_time_spent(Options options, double seconds) {
-  options.time_limit -= seconds;
+Options with_time_spent(Options options, double spent) {
+  options.time_limit -= spent;
   return options;
 }
 

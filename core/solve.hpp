@@ -29,7 +29,7 @@ Responses respond(const Problem& problem, const Options& options, const Vector& 
                   const Matrix& weights, const Progress& progress = {});
 
 /// The options for what follows work of so many seconds, under one time limit.
-Options with_time_spent(Options options, double seconds);
+Options with_time_spent(Options options, double spent);
 
 /// Weights spread evenly over the simplex. For several followers they are drawn from the beliefs,
 /// as a Latin hypercube.

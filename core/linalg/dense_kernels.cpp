@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <cstring>
 
 #ifndef BMOLL_KERNELS
 #define BMOLL_KERNELS baseline_kernels
@@ -102,12 +103,17 @@ constexpr Size lanes = Eigen::internal::packet_traits<double>::size;
 constexpr Size tile_rows = 2 * lanes;
 constexpr Size tile_columns = 4;
 constexpr Size tile_depth = 32;
-using Pack [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(8), gnu::may_alias]] = double;
+using Pack [[gnu::vector_size(lanes * sizeof(double))]] = double;
 
-Pack& pack_at(double* place) { return *reinterpret_cast<Pack*>(place); }
-Pack pack_at(const double* place) { return *reinterpret_cast<const Pack*>(place); }
+// Columns are not aligned to a pack, and only a copy tells every compiler so.
+Pack load(const double* place) {
+  Pack pack;
+  std::memcpy(&pack, place, sizeof pack);
+  return pack;
+}
+void store(double* place, Pack pack) { std::memcpy(place, &pack, sizeof pack); }
 
-/// Adds the `height` rows of a times `factors` to `width` columns of c, or overwrites those.
+/// Adds the rows of a times `factors` to `width` columns of c, or overwrites those.
 /// Rows past the last are read and written back as they are.
 template <Size Packs, bool Fresh>
 void multiply_tile(const Kernels::Block& a, const double* factors, Size width, double* c,
@@ -116,7 +122,7 @@ void multiply_tile(const Kernels::Block& a, const double* factors, Size width, d
   Pack sums[tile_columns][Packs] = {};
   for (Size p = 0; p < a.columns; ++p) {
     for (Size r = 0; r < Packs; ++r) {
-      const Pack own = pack_at(a.data + p * a.stride + r * lanes);
+      const Pack own = load(a.data + p * a.stride + r * lanes);
       for (Size k = 0; k < tile_columns; ++k) sums[k][r] += own * factors[p * tile_columns + k];
     }
   }
@@ -127,9 +133,10 @@ void multiply_tile(const Kernels::Block& a, const double* factors, Size width, d
   for (Size k = 0; k < tile_columns; ++k) {
     if (k == width) break;
     for (Size r = 0; r < Packs; ++r) {
-      Pack& to = pack_at(c + k * stride + r * lanes);
-      const Pack sum = Fresh ? sums[k][r] : to + sums[k][r];
-      to = r + 1 < Packs || a.rows >= Packs * lanes ? sum : inside ? sum : to;
+      double* const place = c + k * stride + r * lanes;
+      const Pack old = load(place);
+      const Pack sum = Fresh ? sums[k][r] : old + sums[k][r];
+      store(place, r + 1 < Packs || a.rows >= Packs * lanes ? sum : inside ? sum : old);
     }
   }
 }
