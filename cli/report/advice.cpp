@@ -4,16 +4,26 @@
 #include <fmt/ranges.h>
 
 #include "cli/io/text.hpp"
+#include "cli/plot/figure.hpp"
 #include "cli/results/tables.hpp"
 
 namespace bmoll::cli {
 namespace {
 
 constexpr int sentence_digits = 4;
+constexpr std::size_t most_entries = 6;  ///< Of a decision that a sentence spells out.
 
-/// Within the accuracy that a solve promises by default.
-bool same_value(double a, double b) {
-  return std::abs(a - b) <= 1e-9 + 1e-6 * std::max(std::abs(a), std::abs(b));
+/// Of all the values and scores.
+Range value_range(const std::vector<Result>& results) {
+  Vector values;
+  for (const Result& result : results) {
+    values.push_back(result.value());
+    for (const Score& score : result.scores) values.push_back(score.value);
+  }
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  if (values.empty()) return {};
+  const auto [low, high] = std::ranges::minmax(values);
+  return {low, high};
 }
 
 /// Four digits, and more where that avoids an exponent.
@@ -24,23 +34,16 @@ std::string rounded(double value, int digits = sentence_digits) {
   return show_number(value, digits);
 }
 
-/// `2.5 against 2.1`, with digits enough to tell the two apart.
-std::string against(double a, double b) {
-  int digits = sentence_digits;
-  while (digits < 8 && rounded(a, digits) == rounded(b, digits)) ++digits;
-  return rounded(a, digits) + " against " + rounded(b, digits);
-}
-
-/// `tax = 2, price = (1.5)`, if that is short enough for a sentence.
+/// `tax = 2, price = (1.5, 3)`, if that is short enough for a sentence. It has the table's digits,
+/// since fewer could put it outside its bounds.
 std::string decision_text(const Level& upper, const Vector& x) {
-  constexpr std::size_t most_entries = 6;
   if (x.size() > most_entries) return "drawn below";
   std::vector<std::string> parts;
   auto next = x.begin();
   for (const Block& block : upper.blocks) {
     std::vector<std::string> numbers;
     for (std::size_t k = 0; k < block.size; ++k) {
-      numbers.push_back(rounded(*next++));
+      numbers.push_back(show_number(*next++));
     }
     if (block.size > 1 && block.shape.size() == 1 && block.shape[0].labels.empty()) {
       parts.push_back(fmt::format("{} = ({})", block.name, fmt::join(numbers, ", ")));
@@ -59,6 +62,7 @@ class Adviser {
       : problem_(problem),
         results_(results),
         objective_(problem.upper.objectives[0]),
+        values_(value_range(results)),
         follower_is_(problem.followers.size() > 1 ? "the followers are" : "the follower is") {
     for (const Result& result : results) {
       if (result.usable() && result.violated.empty()) candidates_.push_back(&result);
@@ -76,7 +80,7 @@ class Adviser {
 
     std::vector<std::string> said{
         fmt::format("To be safe, choose {}: {} is then {} {}{}.", decision(*safe), objective_.name,
-                    rounded(safe->score("ra")), condition(*safe, "ra"), caveat(*safe)),
+                    shown(safe->score("ra")), condition(*safe, "ra"), caveat(*safe)),
         price_of_caution(*safe, *bold)};
     const Result* const average = best_under("rn");
     if (average != nullptr && !same_value(average->score("rn"), safe->score("rn")) &&
@@ -90,6 +94,25 @@ class Adviser {
   }
 
  private:
+  /// Within the solves' error. That follows the values' spread, where it is less than their size,
+  /// so that neither a unit nor an added constant changes the advice.
+  [[nodiscard]] bool same_value(double a, double b) const {
+    const double scale = std::min(values_.high - values_.low, std::max(std::abs(a), std::abs(b)));
+    const double noise = 1e-10 * std::max(std::abs(values_.low), std::abs(values_.high));
+    return std::abs(a - b) <= 1e-6 * scale + noise;
+  }
+
+  [[nodiscard]] std::string shown(double value, int digits = sentence_digits) const {
+    return rounded(same_value(value, 0) ? 0 : value, digits);
+  }
+
+  /// `2.5 against 2.1`, with digits enough to tell the two apart.
+  [[nodiscard]] std::string against(double a, double b) const {
+    int digits = sentence_digits;
+    while (digits < 15 && shown(a, digits) == shown(b, digits)) ++digits;
+    return shown(a, digits) + " against " + shown(b, digits);
+  }
+
   [[nodiscard]] double gain(double from, double to) const {
     return objective_.maximized ? to - from : from - to;
   }
@@ -152,25 +175,30 @@ class Adviser {
     return fmt::format(" (its run ended as {}, so this is provisional)", result.status);
   }
 
+  /// Of a decision that breaks a constraint under ra, the one that it breaks most.
+  static std::string at_risk(const Result& result) {
+    const auto hostile = std::ranges::find(result.scores, "ra", &Score::formulation);
+    return shorten(hostile->violated[0].name, 80);
+  }
+
   [[nodiscard]] std::string price_of_caution(const Result& safe, const Result& bold) const {
     if (!std::isfinite(safe.score("opt"))) {
       return fmt::format("If {} kind, {}, reaches {}.", follower_is_, decision(bold),
-                         rounded(bold.score("opt")));
+                         shown(bold.score("opt")));
     }
     const bool is_free = same_value(safe.score("opt"), bold.score("opt"));
     if (is_free || &safe == &bold) {
       return fmt::format(
           "Caution costs nothing here: if {} kind it gives {}, and no decision found does better.",
-          follower_is_, rounded(safe.score("opt")));
+          follower_is_, shown(safe.score("opt")));
     }
     const std::string cost = fmt::format(
         "Compared with the {} decision{}, this caution costs {} if {} kind ({})", name(bold),
         bold.succeeded() ? "" : caveat(bold), rounded(gain(safe.score("opt"), bold.score("opt"))),
         follower_is_, against(safe.score("opt"), bold.score("opt")));
-    const auto hostile = std::ranges::find(bold.scores, "ra", &Score::formulation);
     if (bold.breaks("ra")) {
       return fmt::format("{}, and keeps the constraint '{}', which that decision can break.", cost,
-                         shorten(hostile->violated[0].name, 80));
+                         at_risk(bold));
     }
     if (!std::isfinite(bold.score("ra"))) return cost + "; what it saves could not be found.";
     if (same_value(bold.score("ra"), safe.score("ra"))) {
@@ -186,9 +214,20 @@ class Adviser {
     std::vector<std::string> said;
     said.reserve(candidates_.size() + 1);
     for (const Result* one : candidates_) {
-      said.push_back(fmt::format(
-          "{} {}: {} is then {} {}{}.", said.empty() ? "Choose" : "Or choose", decision(*one),
-          objective_.name, rounded(one->value()), condition(*one, one->formulation), caveat(*one)));
+      const bool repeats = one != candidates_[0] &&
+                           decision_text(problem_.upper, one->x) ==
+                               decision_text(problem_.upper, candidates_[0]->x) &&
+                           one->x.size() <= most_entries;
+      const std::string value =
+          fmt::format("{} is then {} {}{}.", objective_.name, shown(one->value()),
+                      condition(*one, one->formulation), caveat(*one));
+      said.push_back(repeats ? fmt::format("That is the {} decision too: {}", name(*one), value)
+                             : fmt::format("{} {}: {}", said.empty() ? "Choose" : "Or choose",
+                                           decision(*one), value));
+      if (one->breaks("ra")) {
+        said.back() += fmt::format(" It is not safe: it breaks '{}' if {} hostile.", at_risk(*one),
+                                   follower_is_);
+      }
     }
     if (results_.size() == 1 && problem_.has_weights()) {
       said.emplace_back("Solve with -f all to see what caution costs and saves.");
@@ -214,6 +253,7 @@ class Adviser {
   const Description& problem_;
   const std::vector<Result>& results_;
   const Objective& objective_;
+  Range values_;
   std::string follower_is_;
   std::vector<const Result*> candidates_;
 };

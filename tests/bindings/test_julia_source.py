@@ -21,9 +21,9 @@ TYPES = {
 BUILT_IN = set("""
     ! DimensionMismatch Int Int32 InterruptException OutOfMemoryError Symbol Val NamedTuple all
     basename ccall collect delete! dirname disable_sigint eachindex fill filter finalizer first
-    haskey hasproperty include isapprox isempty isfile isnan join joinpath last length map merge ndims
-    new normpath only pairs permutedims pointer_from_objref print println push! reenable_sigint
-    size sqrt string sum throw unsafe_load unsafe_pointer_to_objref unsafe_store!
+    haskey hasproperty include isapprox isempty isfile isnan join joinpath last length map merge
+    ndims new normpath only pairs permutedims pointer_from_objref print println push!
+    reenable_sigint size sqrt string sum throw unsafe_load unsafe_pointer_to_objref unsafe_store!
     unsafe_string vec zeros""".split())
 PASSED_IN = {"body", "f", "progress", "reader", "setter"}
 

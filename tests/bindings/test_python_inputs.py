@@ -75,10 +75,17 @@ class Arrays(unittest.TestCase):
         def whole(matrix):
             return lambda x, y, weights, _: weights[0] * matrix
 
-        for m, hessian in ((5, whole), (5, listed), (20000, whole)):
+        def upper(matrix):
+            return whole(scipy.sparse.triu(matrix))
+
+        def lower(matrix):
+            return whole(scipy.sparse.tril(matrix))
+
+        for m, hessian in ((5, whole), (5, listed), (5, upper), (60, upper), (60, lower),
+                           (20000, whole)):
             problem, x = smoother(m, hessian)
             self.assertAlmostEqual(best_x(problem), x, delta=2e-5)
-            if m == 5:
+            if m < 100:
                 self.assertEqual({finding.severity for finding in problem.check()}, {"ok"})
 
     def test_an_entry_outside_the_pattern_is_named(self):

@@ -27,8 +27,8 @@ void check_like_model(const Springs& springs) {
     BOOST_TEST_CONTEXT(formulation) {
       // The two means are on different nodes, each good to the option `tolerance`.
       const double accuracy = std::string(formulation) == "rn" ? 1e-6 : 1e-7;
-      check_converged(callbacks.solve(formulation),
-                      sign * model.solve(formulation).number("value"), accuracy);
+      check_converged(callbacks.solve(formulation), sign * model.solve(formulation).number("value"),
+                      accuracy);
     }
   }
 }

@@ -38,7 +38,7 @@ class Report(ProgramTest):
 
     def test_what_to_choose_and_the_price_of_caution(self):
         said = self.advice(GKV1)
-        self.assertIn("risk-averse decision, x = -2.333: F is then -4.083 at worst", said)
+        self.assertIn("risk-averse decision, x = -2.333333: F is then -4.083 at worst", said)
         self.assertIn("costs 1.778 if the follower is kind (-4.472 against -6.25)", said)
         self.assertIn("saves 5.333 if hostile (-4.083 against 1.25)", said)
         self.assertIn("risk-neutral decision, x = -3: F then averages -4.5 against -4.278", said)
@@ -59,6 +59,18 @@ class Report(ProgramTest):
         model = self.write("m.yaml", EQUALLY_SAFE.replace("max: 1, ", ""))
         self.assertIn("No run ended at a decision", self.advice(model, "-f", "rn", status=1))
 
+    def test_a_unit_or_a_constant_does_not_change_the_advice(self):
+        for objective, cost in (("1e-11*({})", "1.778e-11"), ("1e8 + {}", "1.778")):
+            upper = objective.format("3*x + y + x*y/2 + x^2/2")
+            model = self.write(
+                "m.yaml", f"upper: {{variables: {{x: {{max: 0}}}}, minimize: {upper}}}\n"
+                "lower: {variables: {y: {}}, minimize: [y^2 - x*y, y^2 + x*y]}\n")
+            self.assertRegex(self.advice(model), f"costs {cost} if the follower is kind.*averages")
+
+    def test_an_unsafe_decision_is_called_so(self):
+        model = self.write("m.yaml", EQUALLY_SAFE.replace("x*y}", "x*y}, subject_to: [y >= 0.5]"))
+        self.assertIn("not safe: it breaks 'y >= 0.5'", self.advice(model, status=1))
+
     def test_a_decision_at_a_jump_must_not_be_rounded(self):
         model = self.write("m.yaml", """
 upper: {variables: {price: {min: 1, max: 15}}, maximize: (price - 1)*amount}
@@ -66,7 +78,7 @@ lower:
   variables: {amount: {min: 0, max: 10}}
   minimize: [price*amount + 6*(10 - amount), 0.2*(amount - 4)^2]
 """)
-        self.assertRegex(self.advice(model, "-f", "ra"), "price = 6: .* unrounded")
+        self.assertRegex(self.advice(model, "-f", "ra"), r"price = (6|5\.9+\d): .* unrounded")
 
     def test_variables_are_drawn_under_their_names(self):
         self.assertIn("price[tea] = 2", self.advice(self.write("m.yaml", ARRAYS)))

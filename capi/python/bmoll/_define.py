@@ -12,7 +12,7 @@ from . import _header as c
 from ._callbacks import Function, Sparse, Undefined, arrays, c_function, read, write
 from ._library import Array, Handle, InputError, real_array, real_vector, require_unmasked
 from ._problem import Problem, _set_options
-from ._sparse import found_pattern, in_pattern
+from ._sparse import as_dense, found_pattern, in_pattern
 
 Matrix = Union[Function, Sparse, None]
 
@@ -247,7 +247,7 @@ class _Definition:
         if callable(matrix):
             keywords = {"sample": 0} if self.stochastic and not upper_only else {}
             matrix = found_pattern(matrix, self.points(upper_only, sizes), keywords, shape,
-                                   symmetric, what) or matrix
+                                   symmetric, what) or as_dense(matrix, shape, symmetric, what)
         if isinstance(matrix, Sparse):
             rows, columns = _pattern(matrix.rows, matrix.columns, what)
             pointer = (c.HESSIAN_FN if sizes else c.VALUES_FN)(0)

@@ -17,14 +17,32 @@ MOST_DENSE_ENTRIES = 2500
 
 def _stored(answer: Any, shape: tuple[int, int], symmetric: bool, what: str
             ) -> tuple[Indices, Array]:
-    """The entries' places, counted column by column, and their values. Of a symmetric matrix
-    the lower triangle is read, as of a dense one."""
+    """The entries' places, counted column by column, and their values. Those of a symmetric matrix
+    all lie in the lower triangle, whichever of each pair were given."""
     matrix = answer.tocoo()
     if matrix.shape != shape:
         raise InputError(f"{what} returned shape {matrix.shape}, where {shape} was expected")
-    kept = matrix.row >= matrix.col if symmetric else slice(None)
-    places = matrix.col[kept].astype(np.int64) * shape[0] + matrix.row[kept]
-    return places, real_array(matrix.data[kept], what)
+    rows, columns = matrix.row.astype(np.int64), matrix.col.astype(np.int64)
+    values = real_array(matrix.data, what)
+    if not symmetric:
+        return columns * shape[0] + rows, values
+    places = np.minimum(rows, columns) * shape[0] + np.maximum(rows, columns)
+    kept = rows >= columns
+    kept[~kept] = ~np.isin(places[~kept], places[kept & (values != 0)])
+    return places[kept], values[kept]
+
+
+def as_dense(function: Function, shape: tuple[int, int], symmetric: bool, what: str) -> Function:
+    """The function, with an answer of scipy.sparse turned into what a dense callback gives."""
+    def dense(*arguments: Any, **keywords: Any) -> Any:
+        answer = function(*arguments, **keywords)
+        if not hasattr(answer, "tocoo"):
+            return answer
+        matrix = np.bincount(*_stored(answer, shape, symmetric, what), shape[0] * shape[1])
+        filled = matrix.reshape(shape, order="F")
+        return filled + np.tril(filled, -1).T if symmetric else filled
+
+    return dense
 
 
 def in_pattern(function: Function, rows: Indices, columns: Indices, shape: tuple[int, int],
