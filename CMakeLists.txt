@@ -5,7 +5,7 @@ project(bmoll VERSION 0.2.0 LANGUAGES C CXX
 option(BMOLL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BMOLL_WERROR "Treat compiler warnings as errors" OFF)
 option(BMOLL_MPI "Let studies run under MPI, if that is installed" ON)
-option(BMOLL_UNITY "Compile each folder as one file" ON)
+set(BMOLL_UNITY folder CACHE STRING "What is compiled as one file: folder, target, or OFF")
 set(BMOLL_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 # From CMake 3.30 on, Boost is found through its own package files.

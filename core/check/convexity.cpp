@@ -11,7 +11,7 @@
 namespace bmoll {
 namespace {
 
-constexpr Index most_iterations = 60;
+constexpr Index most_probe_steps = 60;
 
 /// Conjugate gradients meet a direction of negative curvature as soon as their Krylov space holds
 /// one. A small shift keeps errors in a singular Hessian from passing for it. Gives the variable
@@ -26,7 +26,7 @@ std::optional<Index> concave_variable(Checker& checker, const Lagrangian& sum, c
   const double noise = 1e-7 * product.cwiseProduct(sizes).cwiseAbs().maxCoeff();
   const Lagrangian::Product hessian = sum.hessian();
   double shift = 0;
-  for (Index k = 0; k < std::min(2 * sizes.size(), most_iterations); ++k) {
+  for (Index k = 0; k < std::min(2 * sizes.size(), most_probe_steps); ++k) {
     if (!hessian(direction.cwiseProduct(sizes), product)) return std::nullopt;
     product = product.cwiseProduct(sizes);
     if (k == 0) {

@@ -10,10 +10,10 @@
 namespace bmoll {
 namespace {
 
-constexpr int most_steps = 500;
+constexpr int most_face_steps = 500;
 /// All in lengths: the first step, the last, the throw to an extreme point, and no minimum.
-constexpr double first_step = 10;
-constexpr double last_step = 1e-10;
+constexpr double first_face_step = 10;
+constexpr double last_face_step = 1e-10;
 constexpr double throw_length = 100;
 constexpr double endless = 1e9;
 /// Extreme points that test for convexity, and that are descended from without it.
@@ -80,7 +80,7 @@ class FaceSearch {
                          Vector& multipliers) {
     face_.set_quadratic(centre, slope, model_);
     z = centre;
-    return solver_.solve(z, multipliers, exact_, last_step);
+    return solver_.solve(z, multipliers, exact_, last_face_step);
   }
 
   Vector extreme_point(const Vector& from, const Vector& direction) {
@@ -112,8 +112,8 @@ class FaceSearch {
     Vector slope;
     if (!function_(start, here.value, slope)) return {.verdict = Verdict::undefined};
     const double pull = slope.cwiseProduct(lengths_).cwiseAbs().maxCoeff();
-    model_.reset(pull > 0 ? pull / first_step : 1);
-    for (int iteration = 0; iteration < most_steps; ++iteration) {
+    model_.reset(pull > 0 ? pull / first_face_step : 1);
+    for (int iteration = 0; iteration < most_face_steps; ++iteration) {
       Vector point;
       if (minimize_model(here.z, slope, point, here.multipliers) != Verdict::solved) break;
       here.verdict = Verdict::solved;
@@ -121,7 +121,7 @@ class FaceSearch {
       const double gain = -slope.dot(step);
       const Vector reach = lengths_ + 1e-4 * here.z.cwiseAbs();
       const Vector sizes = reach.cwiseMin(here.z.cwiseAbs() + 1e3 * face_.least_size);
-      if (step.cwiseQuotient(sizes).cwiseAbs().maxCoeff() <= last_step ||
+      if (step.cwiseQuotient(sizes).cwiseAbs().maxCoeff() <= last_face_step ||
           gain <= face_.rounding() * slope.cwiseAbs().dot(step.cwiseAbs())) {
         return here;
       }

@@ -11,7 +11,7 @@ constexpr double to_boundary = 0.995;
 /// The barrier itself curves most variables and softens most rows, so less is added than in an
 /// active-set step.
 constexpr Regularization interior_regularization{.least_curvature = 1e-10, .hardest = 1e15};
-constexpr double sufficient_decrease = 1e-4;
+constexpr double merit_decrease = 1e-4;
 /// Under a line search, the least share of the way to the solution that a target leaves.
 constexpr double cautious_shrink = 0.05;
 constexpr double jammed_step = 0.1;
@@ -208,7 +208,7 @@ double InteriorPoint::search_line(const Direction& direction, bool with_merit) {
       slack = std::max(slack - bend, std::min(slack, target_.mu / weights[i]));
     }
     if (with_merit && !(merit(trial.z, trial.slacks, weights) <=
-                        before + sufficient_decrease * length * slope + noise)) {
+                        before + merit_decrease * length * slope + noise)) {
       continue;
     }
     point = std::move(trial);

@@ -7,8 +7,6 @@
 namespace bmoll {
 namespace {
 
-using Front = AssemblyTree::Front;
-
 /// The place of each column in a postorder. The child with the most entries comes last, next to
 /// its parent, since only that one can join it.
 std::vector<int> postorder(const EliminationTree& tree) {
@@ -41,16 +39,17 @@ std::vector<int> postorder(const EliminationTree& tree) {
 
 /// Relaxed supernodes (Ashcraft and Grimes, 1989): a column joins its child's front if the zeros
 /// that this stores cost less than handing the child's Schur complement on.
-std::vector<Front> find_fronts(const EliminationTree& tree, const std::vector<int>& place) {
+std::vector<AssemblyTree::Front> find_fronts(const EliminationTree& tree,
+                                             const std::vector<int>& place) {
   constexpr Index zeros_per_front = 16;  // What a front costs by itself.
   std::vector<int> column_at(place.size());
   for (int j = 0; j < std::ssize(place); ++j) column_at[place[j]] = j;
-  std::vector<Front> fronts;
+  std::vector<AssemblyTree::Front> fronts;
   Index zeros = 0;
   for (int k = 0; k < std::ssize(place); ++k) {
     const int below = tree.counts[column_at[k]];
     if (k > 0 && tree.parents[column_at[k - 1]] == column_at[k]) {
-      Front& last = fronts.back();
+      auto& last = fronts.back();
       const Index added = Index{last.pivots} * (below + 1 - last.rest);
       if (zeros + added <= zeros_per_front + Index{2} * last.rest || added == 0) {
         zeros += added;

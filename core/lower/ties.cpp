@@ -11,7 +11,7 @@ namespace {
 
 /// An objective with a smaller share of the weighted sum may be lost in its rounding.
 constexpr double negligible_weight = 1e-7;
-constexpr double stage_tolerance = 1e-10;
+constexpr double face_tolerance = 1e-10;
 /// Helper variables are no part of the norm, but for this much to settle them.
 constexpr double helper_share = 1e-9;
 constexpr std::size_t no_stage = -1;
@@ -84,7 +84,7 @@ Verdict TieBreaker::add_stage(const Vector& weights) {
   Face& face = *stages_.back().face;
   program_.set_weights(weights, nullptr);
   Vector multipliers;
-  const Verdict verdict = ConvexSolver(face).solve(y_, multipliers, Barrier(), stage_tolerance);
+  const Verdict verdict = ConvexSolver(face).solve(y_, multipliers, Barrier(), face_tolerance);
   if (verdict == Verdict::solved)
     stages_.emplace_back(later_steps_.emplace_back(face), y_, multipliers, weights);
   // The face holds y, whatever phase one may say.
@@ -177,7 +177,7 @@ Vector TieBreaker::face_multipliers(const Vector& gradient) {
   Vector y = y_;
   Vector dual = sign * leader_multipliers_;
   Vector primal = gradient;
-  const bool solved = solver.solve(y, dual, Barrier(), stage_tolerance) == Verdict::solved;
+  const bool solved = solver.solve(y, dual, Barrier(), face_tolerance) == Verdict::solved;
   dual.setZero();
   if (solved) solver.solve_kkt(primal, dual);
   return dual;

@@ -9,18 +9,18 @@
 namespace bmoll::dsl {
 namespace {
 
-enum class Setting { min, max, start };
+enum class BlockSetting { min, max, start };
 
 /// Reads the settings of one block of variables.
-class Block {
+class BlockReader {
  public:
-  Block(Scope& scope, const Symbol& symbol, Level& level, ConstraintList& constraints)
+  BlockReader(Scope& scope, const Symbol& symbol, Level& level, ConstraintList& constraints)
       : scope_(scope), symbol_(symbol), level_(level), constraints_(constraints) {}
 
   void read(const VariableSpec& spec) {
-    if (spec.min) read(*spec.min, Setting::min);
-    if (spec.max) read(*spec.max, Setting::max);
-    if (spec.start) read(*spec.start, Setting::start);
+    if (spec.min) read(*spec.min, BlockSetting::min);
+    if (spec.max) read(*spec.max, BlockSetting::max);
+    if (spec.start) read(*spec.start, BlockSetting::start);
     for (Index k = offset(); spec.min && spec.max && k < offset() + symbol_.shape.count(); ++k) {
       if (level_.min[k] > level_.max[k]) {
         fail(spec.min->key, 0,
@@ -43,7 +43,7 @@ class Block {
                                                   shape.is_single() ? "y" : "ies")));
   }
 
-  void read(const PerEntry& given, Setting setting) {
+  void read(const PerEntry& given, BlockSetting setting) {
     const bool list = !given.extents.empty();
     Shape listed;
     for (const Index extent : given.extents) listed.append(extent);
@@ -64,7 +64,7 @@ class Block {
         if (!uses_index(value, axis, axis)) indices[axis] = {};
       }
       Domain domain = list ? Domain{1, {}, Access{item, 1}} : Domain::of(symbol_.shape, indices);
-      if (value.varies && setting != Setting::start &&
+      if (value.varies && setting != BlockSetting::start &&
           symbol_.kind == Symbol::Kind::lower_variable) {
         add_constraint(value, setting, std::move(domain));
       } else {
@@ -73,28 +73,29 @@ class Block {
     }
   }
 
-  void store(const Expression& value, Setting setting, const Domain& domain) {
-    require_constant(value, setting == Setting::start ? "a start" : "an upper variable's bound");
+  void store(const Expression& value, BlockSetting setting, const Domain& domain) {
+    require_constant(value,
+                     setting == BlockSetting::start ? "a start" : "an upper variable's bound");
     const Operand values = scope_.expander().value(value, domain);
-    Vector& target = setting == Setting::min   ? level_.min
-                     : setting == Setting::max ? level_.max
-                                               : level_.start;
+    Vector& target = setting == BlockSetting::min   ? level_.min
+                     : setting == BlockSetting::max ? level_.max
+                                                    : level_.start;
     for (Index k = 0; k < domain.count; ++k) {
       const double number = values.value(k);
       const Index entry = offset() + domain.entry[k];
       // Each starts out at the one infinity that it may be.
       if (!std::isfinite(number) && number != target[entry]) {
         value.span.fail(fmt::format("{} cannot {} {}", level_.variable_name(entry),
-                                    setting == Setting::start ? "start at"
-                                    : setting == Setting::min ? "have a min of"
-                                                              : "have a max of",
+                                    setting == BlockSetting::start ? "start at"
+                                    : setting == BlockSetting::min ? "have a min of"
+                                                                   : "have a max of",
                                     format_number(number)));
       }
       target[entry] = number;
     }
   }
 
-  void add_constraint(const Expression& bound, Setting setting, Domain domain) {
+  void add_constraint(const Expression& bound, BlockSetting setting, Domain domain) {
     if (const Expression* use = find_variable(bound, Symbol::Kind::lower_variable)) {
       bound.span.fail(
           fmt::format("a bound cannot depend on the lower variable '{}'", use->symbol->name),
@@ -106,7 +107,7 @@ class Block {
     variable.symbol = &symbol_;
     variable.shape = symbol_.shape;
     variable.varies = true;
-    const bool min = setting == Setting::min;
+    const bool min = setting == BlockSetting::min;
     const std::string name =
         domain.count == 1 ? level_.variable_name(offset() + domain.entry[0]) : symbol_.name;
     constraints_.add(min ? bound : variable, min ? variable : bound, false, std::move(domain),
@@ -137,7 +138,7 @@ void describe_variables(Scope& scope, const LevelSpec& spec, Symbol::Kind kind, 
                         ConstraintList& constraints) {
   list_variables(scope, kind, level);
   for (const Symbol* symbol : scope.symbols(kind)) {
-    Block(scope, *symbol, level, constraints).read(spec.variables[symbol->position]);
+    BlockReader(scope, *symbol, level, constraints).read(spec.variables[symbol->position]);
   }
 }
 

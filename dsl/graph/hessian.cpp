@@ -29,15 +29,15 @@ std::optional<Operand> whole_matrix(const Graph& graph, const Curvature& c, Inde
 bool vanishes(const Curvature& c, Index k) { return c.a.scale == 0 || c.weight.is_zero(k); }
 
 /// How many products of two Jacobian entries a curvature is made of.
-struct Extent {
+struct CurvatureExtent {
   double pairs = 0;
   double largest_block = 0;  ///< The most from one element.
 };
 
-Extent extent_of(Jacobians& jacobians, const Curvature& c) {
+CurvatureExtent extent_of(Jacobians& jacobians, const Curvature& c) {
   const Pattern& a = jacobians.of(c.a.node).pattern;
   const Pattern& b = jacobians.of(c.b.node).pattern;
-  Extent extent;
+  CurvatureExtent extent;
   for (Index k = 0; k < c.count; ++k) {
     if (vanishes(c, k)) continue;
     const auto pairs = static_cast<double>(a.length(c.a.at[k]) * b.length(c.b.at[k]));
@@ -266,7 +266,7 @@ Hessians sparse_hessians(Graph& graph, Jacobians& jacobians,
   std::deque<std::vector<int>> blocks;  // For each curvature; empty where pairs are listed.
   for (const Curvatures& function : functions) {
     for (const Curvature& c : function) {
-      const Extent extent = extent_of(jacobians, c);
+      const CurvatureExtent extent = extent_of(jacobians, c);
       std::vector<int>& block = blocks.emplace_back();
       if (extent.pairs > least_product && extent.largest_block > 1)
         block = support_of(jacobians, c);

@@ -8,6 +8,7 @@ git -C bmoll add .
 git -C bmoll -c user.name=test -c user.email= -c commit.gpgsign=false commit -q -m Sources
 
 # With no build type nothing is optimized, and the one target needs only the library.
-cmake -S "$SOURCE/tests/install/project" -B outside -DBMOLL_URL="file://$work/bmoll" -DCMAKE_BUILD_TYPE=
+cmake -S "$SOURCE/tests/install/project" -B outside -DBMOLL_URL="file://$work/bmoll" -DCMAKE_BUILD_TYPE= \
+  -DBMOLL_UNITY=target
 cmake --build outside --target outside --parallel 2
 prints "ra -0.1875" outside/outside "$SOURCE/examples/sp1.yaml"
