@@ -14,5 +14,5 @@ endfunction()
 
 add_install_test(moved_tree RESOURCE_LOCK install)
 add_install_test(deb RESOURCE_LOCK install)
-add_install_test(fetch_content LABELS slow PROCESSORS 2 TIMEOUT 3000)
+add_install_test(fetch_content LABELS slow COST 1000 TIMEOUT 3000)
 add_install_test(missing_package)

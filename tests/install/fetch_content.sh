@@ -7,6 +7,10 @@ done
 git -C bmoll add .
 git -C bmoll -c user.name=test -c user.email= -c commit.gpgsign=false commit -q -m Sources
 
+# clang takes a third of GCC's time over unoptimized Eigen.
+if command -v clang++ >/dev/null; then
+  export CC=clang CXX=clang++
+fi
 # With no build type nothing is optimized, and the one target needs only the library.
 cmake -S "$SOURCE/tests/install/project" -B outside -DBMOLL_URL="file://$work/bmoll" -DCMAKE_BUILD_TYPE= \
   -DBMOLL_UNITY=target

@@ -5,7 +5,7 @@ project(bmoll_fuzz LANGUAGES CXX)
 cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../../..)
 include(${root}/cmake/Dependencies.cmake)
 include(${root}/cmake/Unity.cmake)
-set(BMOLL_UNITY target)
+set(BMOLL_UNITY folder)
 set(CMAKE_CXX_STANDARD 20)
 add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
                     -fno-sanitize-recover=all -fno-omit-frame-pointer)
